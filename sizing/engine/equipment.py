@@ -1,0 +1,80 @@
+"""Equipment as the engine sees it: datasheet values, with what a datasheet may omit filled in."""
+
+from dataclasses import dataclass
+
+TYPICAL_POWER_TEMP_COEFF_PCT = -0.37
+TYPICAL_NOCT_C = 45.0
+TYPICAL_INVERTER_EFFICIENCY_PCT = 96.0
+
+
+@dataclass(frozen=True)
+class Module:
+    name: str
+    price: float
+    life_years: int
+    power_w: float
+    voc_v: float
+    vmp_v: float
+    isc_a: float
+    voc_temp_coeff_pct: float
+    imp_a: float | None = None
+    power_temp_coeff_pct: float | None = None
+    noct_c: float | None = None
+    max_system_voltage_v: float | None = None
+    length_m: float | None = None
+    width_m: float | None = None
+    area_m2: float | None = None
+
+    @property
+    def working_current_a(self) -> float:
+        return self.imp_a or self.power_w / self.vmp_v
+
+    @property
+    def thermal(self) -> tuple[float, float]:
+        """The power coefficient in %/°C and the NOCT: all that the energy model needs besides the power."""
+        return self.power_temp_coeff_pct or TYPICAL_POWER_TEMP_COEFF_PCT, self.noct_c or TYPICAL_NOCT_C
+
+    @property
+    def footprint_m2(self) -> float:
+        return self.length_m * self.width_m if self.length_m and self.width_m else self.area_m2 or 0.0
+
+    def voc_at(self, cell_temp_c: float) -> float:
+        return _at_temperature(self.voc_v, self.voc_temp_coeff_pct, cell_temp_c)
+
+    def vmp_at(self, cell_temp_c: float) -> float:
+        return _at_temperature(self.vmp_v, self.power_temp_coeff_pct or self.voc_temp_coeff_pct, cell_temp_c)
+
+
+@dataclass(frozen=True)
+class Tracker:
+    mppt_min_v: float
+    mppt_max_v: float
+    max_current_a: float
+    max_short_circuit_a: float | None = None
+    max_strings: int | None = None
+
+    @property
+    def short_circuit_limit_a(self) -> float:
+        return self.max_short_circuit_a or self.max_current_a
+
+
+@dataclass(frozen=True)
+class Inverter:
+    name: str
+    price: float
+    life_years: int
+    ac_power_w: float
+    max_dc_voltage_v: float
+    trackers: tuple[Tracker, ...]
+    max_dc_power_w: float | None = None
+    efficiency_pct: float | None = None
+    phases: int | None = None
+    ac_voltage_v: float | None = None
+
+    @property
+    def efficiency(self) -> float:
+        return (self.efficiency_pct or TYPICAL_INVERTER_EFFICIENCY_PCT) / 100
+
+
+def _at_temperature(volts: float, coeff_pct: float, cell_temp_c: float) -> float:
+    return volts * (1 + coeff_pct * (cell_temp_c - 25) / 100)

@@ -1,0 +1,99 @@
+"""A grid-tied study as plain values. The names are those of the study's input (docs/study-input.md)."""
+
+import math
+from dataclasses import dataclass
+
+from finance.bill import Account
+from finance.cashflow import Outlook
+from finance.loans import Loan
+from sizing.engine.energy import Losses
+from sizing.engine.equipment import Inverter
+from sizing.engine.load import Load
+from sizing.engine.weather import MonthlyClimate, Site
+
+# 208, 230 and 240 V equipment works on 220 V, and 400 V on 380 V.
+VOLTAGE_TOLERANCE = 0.10
+
+
+@dataclass(frozen=True)
+class Roof:
+    tilt_deg: float
+    azimuth_deg: float
+    length_m: float | None = None
+    width_m: float | None = None
+    area_m2: float | None = None
+    shading_pct: float = 0.0
+    mounting: str = "roof"
+    edge_margin_m: float = 0.0
+    gap_m: float = 0.0
+
+    @property
+    def surface_m2(self) -> float:
+        return self.length_m * self.width_m if self.length_m and self.width_m else self.area_m2 or 0.0
+
+
+@dataclass(frozen=True)
+class Connection:
+    """With two or three phases the voltage is between phases. What is unknown is not checked."""
+
+    phases: int | None = None
+    voltage_v: float | None = None
+
+    def suits(self, inverter: Inverter) -> bool:
+        if self.phases and inverter.phases and inverter.phases > self.phases:
+            return False
+        if not (self.voltage_v and inverter.ac_voltage_v):
+            return True
+        offered_v = [self.voltage_v]
+        if self.phases != 1 and inverter.phases != 3:
+            offered_v.append(self.voltage_v / math.sqrt(3))  # phase to neutral
+        return any(abs(inverter.ac_voltage_v / volts - 1) <= VOLTAGE_TOLERANCE for volts in offered_v)
+
+
+@dataclass(frozen=True)
+class Limits:
+    fdi_min: float = 0.75
+    fdi_max: float = 1.05
+    max_inverters: int = 100
+    module_count: int | None = None
+    budget: float | None = None
+    current_overload_pct: float = 0.0
+
+
+@dataclass(frozen=True)
+class Costs:
+    installation_pct: float = 0.0
+    installation_fixed: float = 0.0
+
+    @property
+    def markup(self) -> float:
+        return 1 + self.installation_pct / 100
+
+
+@dataclass(frozen=True)
+class OtherUnit:
+    account: Account
+    monthly_kwh: tuple[float, ...]
+    share_pct: float | None = None
+
+
+@dataclass(frozen=True)
+class Problem:
+    method: str
+    site: Site
+    climate: MonthlyClimate
+    climate_uncertainty_pct: float
+    plane_kwh_m2_day: tuple[float, ...] | None  # when given, it replaces the climate's irradiation
+    min_temp_c: float
+    max_cell_temp_c: float
+    roofs: tuple[Roof, ...]
+    connection: Connection
+    limits: Limits
+    losses: Losses
+    costs: Costs
+    account: Account
+    load: Load | None
+    other_units: tuple[OtherUnit, ...]
+    start: str
+    outlook: Outlook
+    loan: Loan | None

@@ -1,0 +1,138 @@
+"""The tables that let the screen judge a design in a few operations.
+
+A design's yield is a smooth function of temperature coefficient, NOCT and DC/AC ratio, and its lifetime saving is
+a function of its yield. Both are tabulated from the full models, once for each study.
+"""
+
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.interpolate import RegularGridInterpolator
+
+from finance.arrays import Floats
+from finance.cashflow import by_year
+from sizing.engine import rules
+from sizing.engine.design import prices, replacement_costs
+from sizing.engine.energy import inverter_output, within_current_limit
+from sizing.engine.equipment import Inverter, Module
+from sizing.engine.packing import packed_count
+from sizing.engine.problem import Problem
+from sizing.engine.savings import SavingsModel
+from sizing.engine.screen import Screen
+from sizing.engine.sunlight import TYPICAL_THERMAL, Sunlight
+
+RATIO_STEPS = 33
+OVERLOAD_STEPS = 41
+ENERGY_STEPS = 120
+
+
+class Tables:
+    def __init__(
+        self, savings: SavingsModel, sunlight: Sunlight, modules: Sequence[Module], inverters: Sequence[Inverter]
+    ) -> None:
+        problem, limits = savings.problem, savings.problem.limits
+        self.modules, self.inverters, self.roof_order = modules, inverters, sunlight.roof_order
+        self.capacity = np.column_stack([packed_count(roof, modules) for roof in problem.roofs])
+        self._thermal = np.array([module.thermal for module in modules])
+
+        fixed_ratio = sunlight.model.has_fixed_ratio
+        efficiency = np.array([1.0 if fixed_ratio else inverter.efficiency for inverter in inverters])
+        ratios = np.linspace(limits.fdi_min, limits.fdi_max / efficiency.min() + 1e-6, RATIO_STEPS)
+        self._yields = _yield_table(sunlight, self._thermal, ratios)
+
+        module_rows = rules.module_table(modules, problem.min_temp_c, problem.max_cell_temp_c)
+        inverter_rows, tracker_rows = rules.inverter_tables(inverters)
+        capacity = np.ascontiguousarray(self.capacity[:, self.roof_order])
+        energy_kwh, lifetime_savings = _savings_table(savings, sunlight, capacity * module_rows["power_w"][:, None])
+        fixed = np.array([float(problem.costs.installation_fixed)])
+        self._whole = Screen(
+            modules=module_rows,
+            inverters=inverter_rows,
+            trackers=tracker_rows,
+            module_costs=_costs(problem, modules),
+            inverter_costs=_costs(problem, inverters),
+            fixed_costs=np.append(fixed, fixed + problem.outlook.present_value(problem.outlook.maintenance(fixed))),
+            efficiency=efficiency,
+            suits_connection=np.array([problem.connection.suits(inverter) for inverter in inverters]),
+            capacity=capacity,
+            roof_weights=sunlight.roof_weights,
+            yields=np.empty((0, 0, 0)),
+            first_ratio=float(ratios[0]),
+            ratio_step=float(ratios[1] - ratios[0]),
+            kept_under_overload=_overload_table(sunlight),
+            energy_kwh=energy_kwh,
+            lifetime_savings=lifetime_savings,
+            free_demand_w=1000.0 * problem.account.demand_kw,
+            demand_cost_per_w=_demand_cost_per_w(problem),
+            fdi_min=float(limits.fdi_min),
+            fdi_max=float(limits.fdi_max),
+            max_inverters=limits.max_inverters,
+            module_count=limits.module_count or 0,
+            budget=np.inf if limits.budget is None else float(limits.budget),
+            overload_pct=float(limits.current_overload_pct),
+        )
+
+    def screen(self, first_module: int, module_count: int) -> Screen:
+        """For a slice of the modules, and every inverter."""
+        part, whole = slice(first_module, first_module + module_count), self._whole
+        return whole._replace(
+            modules=whole.modules[part],
+            module_costs=whole.module_costs[part],
+            capacity=whole.capacity[part],
+            yields=np.ascontiguousarray(self._yields(self._thermal[part])),
+        )
+
+
+def _yield_table(sunlight: Sunlight, thermal: Floats, ratios: Floats) -> RegularGridInterpolator:
+    """From temperature coefficient and NOCT to [roof, ratio]. Only clipping bends it, so few points serve."""
+    model = sunlight.model
+    axes = [np.linspace(column.min() - 1e-3, column.max() + 1e-3, 3) for column in thermal.T]
+    values = []
+    for point, roof in itertools.product(itertools.product(*axes), sunlight.roof_order.tolist()):
+        dc = model.array(roof, point).dc
+        ac = [dc.sum() if model.has_fixed_ratio else ratio * inverter_output(dc / ratio).sum() for ratio in ratios]
+        values.append(np.array(ac) / 1000)
+    return RegularGridInterpolator(axes, np.reshape(values, (3, 3, -1, len(ratios))))
+
+
+def _overload_table(sunlight: Sunlight) -> Floats:
+    kept = np.ones((len(sunlight.roof_order), OVERLOAD_STEPS))
+    if not sunlight.model.has_fixed_ratio:
+        for row, roof in zip(kept, sunlight.roof_order.tolist(), strict=True):
+            array = sunlight.model.array(roof, TYPICAL_THERMAL)
+            limits_suns = np.linspace(1e-9, 1, OVERLOAD_STEPS)
+            row[:] = [array.dc @ within_current_limit(array.suns, limit) / array.dc.sum() for limit in limits_suns]
+    return kept
+
+
+def _savings_table(savings: SavingsModel, sunlight: Sunlight, capacity_w: Floats) -> tuple[Floats, Floats]:
+    """Yearly energies, and the present value of what each saves when it comes from the best roofs first."""
+    problem = savings.problem
+    per_watt_kwh = sunlight.typical_output[sunlight.roof_order] / 1000
+    roof_kwh = per_watt_kwh.sum(axis=1)
+    most_kwh = max(1.2 * float((capacity_w @ roof_kwh).max()), 1.0)
+    # Savings bend where generation meets consumption, so most of the points go there.
+    consumed_kwh = sum(sum(unit.monthly_kwh) for unit in (problem.load, *problem.other_units) if unit)
+    bend_kwh = min(1.6 * consumed_kwh, most_kwh / 2) or most_kwh / 2
+    energy_kwh = np.append(np.linspace(0, bend_kwh, ENERGY_STEPS), np.geomspace(bend_kwh, most_kwh, 25)[1:])
+
+    full_kwh = np.median(capacity_w, axis=0) * roof_kwh
+    before_kwh = np.cumsum(full_kwh) - full_kwh
+    full_kwh[-1] = np.inf
+    by_roof_kwh = np.clip(energy_kwh[:, None] - before_kwh, 0, full_kwh)
+    monthly = savings.savings(by_roof_kwh / roof_kwh @ per_watt_kwh, np.zeros(len(energy_kwh))).monthly
+    return energy_kwh, problem.outlook.present_value(by_year(monthly) * problem.outlook.tariff_index)
+
+
+def _costs(problem: Problem, items: Sequence[Module | Inverter]) -> Floats:
+    outlook, purchase = problem.outlook, problem.costs.markup * prices(items)
+    upkeep = outlook.maintenance(purchase) + replacement_costs(problem, outlook, items, purchase)
+    return np.column_stack([purchase, purchase + outlook.present_value(upkeep)])
+
+
+def _demand_cost_per_w(problem: Problem) -> float:
+    if problem.load is None:
+        return 0.0
+    monthly = problem.account.generation_demand_charge(np.array(problem.account.demand_kw + 1)) / 1000
+    return float(problem.outlook.present_value(12 * monthly * problem.outlook.tariff_index))

@@ -1,0 +1,1 @@
+"""Studies: their input, the jobs that run them, and their API and pages."""

@@ -43,8 +43,8 @@ def choose(
     verdict_counts, shortlist = np.zeros(FEASIBLE + 1, dtype=np.int64), Shortlist()
     modules_per_block = max(1, min(PAIRS_PER_BLOCK // len(inverters), len(modules) // 10))
     for first in range(0, len(modules), modules_per_block):
-        progress("screening", 10 + 55 * first / len(modules))
         verdicts, best = screen_block(tables.screen(first, modules_per_block))
+        progress("screening", 10 + 55 * min(1, (first + modules_per_block) / len(modules)))
         verdict_counts += np.bincount(verdicts.ravel(), minlength=FEASIBLE + 1)
         shortlist.add(np.argwhere(verdicts == FEASIBLE) + np.array([first, 0]), best[verdicts == FEASIBLE])
 

@@ -107,12 +107,14 @@ def synthesize(site: Site, climate: MonthlyClimate) -> Weather:
     ghi = sun.clear_ghi_w_m2 * (index + BROKEN_CLOUD * room * clouds)
     ghi *= (target / sun.daily_means_kwh_m2(ghi))[sun.months]
 
-    split = pvlib.irradiance.erbs(ghi, sun.zenith_deg, days + 1)
+    # Monthly figures above a clear sky's must not become a beam stronger than the sun: the excess is diffuse.
+    possible = np.minimum(ghi, CLEAREST * sun.clear_ghi_w_m2)
+    split = pvlib.irradiance.erbs(possible, sun.zenith_deg, days + 1)
     return Weather(
         sun=sun,
         ghi_w_m2=ghi,
         dni_w_m2=split["dni"],
-        dhi_w_m2=split["dhi"],
+        dhi_w_m2=split["dhi"] + ghi - possible,
         air_temp_c=_air_temp_c(site, climate.mean_temp_c, sun.hours, index),
         wind_m_s=np.full(len(ghi), climate.wind_m_s),
     )

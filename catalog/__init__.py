@@ -1,0 +1,1 @@
+"""What is stored and maintained: equipment, tariffs, irradiance grids and towns."""

@@ -1,0 +1,40 @@
+"""What the catalog's admin pages share."""
+
+from typing import Any
+
+from django.contrib import admin
+from django.db import models
+from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
+
+from catalog.form_fields import NumberField
+from catalog.plausibility import Between, largest_allowed
+
+
+class TypedNumbers(admin.options.BaseModelAdmin[Any]):
+    """Number boxes take 1.234,56."""
+
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        if isinstance(db_field, models.FloatField):
+            signed = any(isinstance(v, Between) and v.lowest < 0 for v in db_field.validators)
+            kwargs |= {"form_class": NumberField, "largest": largest_allowed(db_field.validators), "signed": signed}
+        return super().formfield_for_dbfield(db_field, request, **kwargs)
+
+
+class CatalogAdmin(TypedNumbers, admin.ModelAdmin[Any]):
+    search_fields = ("search_text",)
+    list_per_page = 50
+    save_as = True
+
+    def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> tuple[Any, bool]:
+        return queryset.search(search_term), False
+
+
+@admin.action(description=_("Activate the selected items"), permissions=["change"])
+def activate(page: admin.ModelAdmin[Any], request: HttpRequest, queryset: models.QuerySet[Any]) -> None:
+    page.message_user(request, _("Activated: %s.") % queryset.update(active=True))
+
+
+@admin.action(description=_("Deactivate the selected items"), permissions=["change"])
+def deactivate(page: admin.ModelAdmin[Any], request: HttpRequest, queryset: models.QuerySet[Any]) -> None:
+    page.message_user(request, _("Deactivated: %s.") % queryset.update(active=False))

@@ -1,0 +1,102 @@
+"""The catalog's records as JSON. Their ranges and checks are the models' own."""
+
+from typing import Any
+
+from django.db import transaction
+from rest_framework import serializers
+
+from catalog.models import GridCell, Inverter, IrradianceGrid, Module, Tariff, Town, Tracker
+from catalog.models.equipment import MAX_TRACKERS, TRACKER_FIELDS
+from catalog.plausibility import Problems, module_problems, tariff_problems, tracker_problems
+from catalog.schema_fields import StrictModel
+
+
+class ModuleSerializer(StrictModel):
+    class Meta:
+        model = Module
+        exclude = ("search_text",)
+
+    def problems(self, values: dict[str, Any]) -> Problems:
+        return module_problems(values)
+
+
+class TrackerSerializer(StrictModel):
+    class Meta:
+        model = Tracker
+        fields = TRACKER_FIELDS
+
+
+class InverterSerializer(StrictModel):
+    trackers = TrackerSerializer(many=True, allow_empty=False, max_length=MAX_TRACKERS)
+
+    class Meta:
+        model = Inverter
+        exclude = ("search_text",)
+
+    def problems(self, values: dict[str, Any]) -> Problems:
+        problems = {}
+        for index, tracker in enumerate(values["trackers"]):
+            # A PATCH excuses missing fields at every depth, but a list of trackers replaces the old one whole.
+            missing = {name: self.error_messages["required"] for name in TRACKER_FIELDS[:3] if name not in tracker}
+            found = missing or tracker_problems(tracker, values["max_dc_voltage_v"])
+            problems |= {f"trackers.{index}.{name}": message for name, message in found.items()}
+        return problems
+
+    @transaction.atomic
+    def save(self, **kwargs: Any) -> Inverter:
+        trackers = self.validated_data.pop("trackers", None)
+        inverter = super().save(**kwargs)
+        if trackers:
+            inverter.set_trackers(trackers)
+        return inverter
+
+
+class TariffSerializer(StrictModel):
+    expired = serializers.BooleanField(read_only=True)
+
+    class Meta:
+        model = Tariff
+        exclude = ("search_text",)
+
+    def problems(self, values: dict[str, Any]) -> Problems:
+        return tariff_problems(values)
+
+
+class TownSerializer(StrictModel):
+    label = serializers.CharField(source="__str__", read_only=True, help_text="What a study's `site.town` takes.")  # type: ignore[assignment]
+
+    class Meta:
+        model = Town
+        exclude = ("search_text",)
+
+
+class GridCellSerializer(StrictModel):
+    class Meta:
+        model = GridCell
+        exclude = ("id", "grid", "daily_spread")
+
+
+class IrradianceGridSerializer(StrictModel):
+    cells = GridCellSerializer(many=True, write_only=True, allow_empty=False, help_text="Replaces the stored points.")
+
+    class Meta:
+        model = IrradianceGrid
+        exclude = ("search_text",)
+
+    def problems(self, values: dict[str, Any]) -> Problems:
+        cells = values["cells"] if isinstance(values["cells"], list) else []
+        return {
+            f"cells.{index}.{name}": self.error_messages["required"]
+            for index, cell in enumerate(cells)
+            for name in ("latitude", "longitude", "ghi_kwh_m2_day")
+            if name not in cell
+        }
+
+    @transaction.atomic
+    def save(self, **kwargs: Any) -> IrradianceGrid:
+        cells = self.validated_data.pop("cells", None)
+        grid = super().save(**kwargs)
+        if cells:
+            grid.cells.all().delete()
+            GridCell.objects.bulk_create(GridCell(grid=grid, **cell) for cell in cells)
+        return grid

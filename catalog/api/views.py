@@ -1,0 +1,86 @@
+"""Anyone logged in may read the catalog, and staff may write."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django_filters.rest_framework import DjangoFilterBackend
+from drf_spectacular.utils import extend_schema
+from rest_framework import filters, permissions, viewsets
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from catalog.api import serializers
+from catalog.models import Inverter, IrradianceGrid, Module, Tariff, Town
+from catalog.places import search_towns
+
+
+class StaffMayWrite(permissions.IsAuthenticated):
+    def has_permission(self, request: Request, view: Any) -> bool:
+        reading = request.method in permissions.SAFE_METHODS
+        return super().has_permission(request, view) and (reading or request.user.is_staff)
+
+
+class FoldedSearch(filters.SearchFilter):
+    search_description = "Words to find, whatever the accents and case."
+
+    def filter_queryset(self, request: Request, queryset: Any, view: Any) -> QuerySet[Any]:
+        text = request.query_params.get(self.search_param, "")
+        return search_towns(text) if queryset.model is Town else queryset.search(text)
+
+
+class CatalogViewSet(viewsets.ModelViewSet[Any]):
+    permission_classes = (StaffMayWrite,)
+    filter_backends = (FoldedSearch, DjangoFilterBackend, filters.OrderingFilter)
+
+
+class ModuleViewSet(CatalogViewSet):
+    """Photovoltaic modules."""
+
+    queryset = Module.objects.all()
+    serializer_class = serializers.ModuleSerializer
+    filterset_fields = ("active", "verified", "generic", "manufacturer")
+    ordering_fields = ("id", "name", "power_w", "price")
+
+
+class InverterViewSet(CatalogViewSet):
+    """Grid-tied inverters and microinverters."""
+
+    queryset = Inverter.objects.prefetch_related("tracker_groups")
+    serializer_class = serializers.InverterSerializer
+    filterset_fields = ("active", "verified", "generic", "manufacturer", "phases")
+    ordering_fields = ("id", "name", "ac_power_w", "price")
+
+
+class TariffViewSet(CatalogViewSet):
+    """Distributors' tariffs, before tax."""
+
+    queryset = Tariff.objects.all()
+    serializer_class = serializers.TariffSerializer
+    filterset_fields = ("active", "distributor", "state", "subgroup", "modality")
+    ordering_fields = ("id", "distributor", "valid_from")
+
+
+class TownViewSet(CatalogViewSet):
+    """Brazilian towns."""
+
+    queryset = Town.objects.all()
+    serializer_class = serializers.TownSerializer
+    filterset_fields = ("state",)
+    ordering_fields = ("id", "name", "population")
+
+
+class IrradianceViewSet(CatalogViewSet):
+    """Grids of monthly irradiation."""
+
+    queryset = IrradianceGrid.objects.all()
+    serializer_class = serializers.IrradianceGridSerializer
+    filterset_fields = ("active",)
+    ordering_fields = ("id", "name", "uncertainty_pct")
+
+    @extend_schema(responses=serializers.GridCellSerializer(many=True), filters=False)
+    @action(detail=True)
+    def cells(self, request: Request, pk: str) -> Response:
+        """The grid's points."""
+        page = self.paginate_queryset(self.get_object().cells.all())
+        return self.get_paginated_response(serializers.GridCellSerializer(page, many=True).data)

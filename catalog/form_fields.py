@@ -1,0 +1,59 @@
+"""Form fields that take numbers as people type them, in either language."""
+
+import math
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.utils.formats import get_format
+from django.utils.translation import gettext as _
+
+from catalog.formats.numbers import parse_number, write_number
+
+
+class NumberField(forms.Field):
+    """`largest` settles whether 1.234 is a decimal or a thousand."""
+
+    def __init__(self, *, largest: float = math.inf, signed: bool = False, **kwargs: Any) -> None:
+        self.largest = largest
+        # A phone's decimal keypad often has no minus sign.
+        attrs = {"inputmode": "text" if signed else "decimal", "autocomplete": "off", "size": 10}
+        super().__init__(**{**kwargs, "widget": forms.TextInput(attrs)})
+
+    def to_python(self, value: Any) -> Any:
+        if value is None or not str(value).strip():
+            return None
+        try:
+            return parse_number(str(value), self.largest)
+        except ValueError:
+            raise ValidationError(_("Type a number, such as 1,234.56."), code="invalid") from None
+
+    def prepare_value(self, value: Any) -> Any:
+        if isinstance(value, int | float):
+            return write_number(value, get_format("DECIMAL_SEPARATOR"), self.largest)
+        return value
+
+
+class NumberListField(NumberField):
+    """Numbers with spaces or semicolons between them."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**{**kwargs, "signed": True})
+        self.widget.attrs["size"] = 70
+
+    def to_python(self, value: Any) -> Any:
+        read = super().to_python
+        parts = (part.rstrip(",") for part in str(value or "").replace("R$", "").replace(";", " ").split())
+        return [read(part) for part in parts if part] or None
+
+    def prepare_value(self, value: Any) -> Any:
+        write = super().prepare_value
+        return "; ".join(map(write, value)) if isinstance(value, list) else write(value)
+
+
+class MonthlyField(NumberListField):
+    def to_python(self, value: Any) -> Any:
+        numbers = super().to_python(value) or [None]
+        if len(numbers) not in (1, 12):
+            raise ValidationError(_("Give one number, or twelve from January to December."), code="invalid")
+        return numbers if len(numbers) == 12 else numbers[0]

@@ -1,0 +1,1 @@
+"""Readers: bytes or text in, plain values out. No database."""

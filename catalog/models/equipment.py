@@ -1,0 +1,129 @@
+"""Modules, and inverters with their trackers."""
+
+import itertools
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from catalog.models.base import Checked, Searchable, measure
+from catalog.plausibility import Between, Problems, module_problems, tracker_problems
+
+MAX_TRACKERS = 48
+TRACKER_FIELDS = ("mppt_min_v", "mppt_max_v", "max_current_a", "max_short_circuit_a", "max_strings")
+
+
+class Equipment(Checked, Searchable):
+    name = models.CharField(_("name"), max_length=200, unique=True)
+    manufacturer = models.CharField(_("manufacturer"), max_length=200, blank=True)
+    price = measure(
+        _("price (R$)"), 0, 100_000_000, "R$", optional=True, help_text=_("Left empty, studies use a price per watt.")
+    )
+    active = models.BooleanField(_("active"), default=True, help_text=_("Studies leave inactive items out."))
+    verified = models.BooleanField(
+        _("verified"),
+        default=True,
+        help_text=_("The limits are the datasheet's. Studies leave unverified items out unless asked."),
+    )
+    generic = models.BooleanField(_("generic"), default=False, help_text=_("Typical values, not a real product."))
+    source = models.CharField(_("source"), max_length=200, blank=True)
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return self.name
+
+    def search_words(self) -> str:
+        return f"{self.name} {self.manufacturer}"
+
+
+def _life_years(default: int) -> Any:
+    return models.PositiveSmallIntegerField(_("service life (years)"), default=default, validators=[Between(1, 100)])
+
+
+class Module(Equipment):
+    life_years = _life_years(30)
+    power_w = measure(_("power (Wp)"), 1, 2000, "W")
+    voc_v = measure(_("open-circuit voltage, Voc (V)"), 1, 400, "V")
+    vmp_v = measure(_("maximum-power voltage, Vmp (V)"), 1, 400, "V")
+    isc_a = measure(_("short-circuit current, Isc (A)"), 0.1, 50, "A")
+    imp_a = measure(_("maximum-power current, Imp (A)"), 0.1, 50, "A", optional=True)
+    voc_temp_coeff_pct = measure(_("Voc temperature coefficient (%/°C)"), -1, -0.05, "%/°C")
+    power_temp_coeff_pct = measure(_("power temperature coefficient (%/°C)"), -1, -0.05, "%/°C", optional=True)
+    noct_c = measure(_("NOCT (°C)"), 30, 70, "°C", optional=True)
+    max_system_voltage_v = measure(_("maximum system voltage (V)"), 20, 2000, "V", optional=True)
+    max_series_fuse_a = measure(_("maximum series fuse (A)"), 1, 100, "A", optional=True)
+    length_m = measure(_("length (m)"), 0.1, 6, "m", optional=True)
+    width_m = measure(_("width (m)"), 0.1, 6, "m", optional=True)
+    area_m2 = measure(_("area (m²)"), 0.01, 12, "m²", optional=True, help_text=_("Only if the sides are unknown."))
+
+    class Meta:
+        verbose_name = _("module")
+        verbose_name_plural = _("modules")
+        ordering = ("power_w", "name")
+
+    def problems(self) -> Problems:
+        return module_problems(vars(self))
+
+
+class Inverter(Equipment):
+    class Phases(models.IntegerChoices):
+        ONE = 1, _("Single-phase")
+        TWO = 2, _("Two-phase")
+        THREE = 3, _("Three-phase")
+
+    life_years = _life_years(13)
+    ac_power_w = measure(_("AC power (W)"), 50, 10_000_000, "W")
+    max_dc_voltage_v = measure(_("maximum DC voltage (V)"), 10, 2000, "V")
+    max_dc_power_w = measure(_("maximum array power (Wp)"), 50, 20_000_000, "W", optional=True)
+    efficiency_pct = measure(
+        _("efficiency (%)"), 70, 100, "%", optional=True, help_text=_("The weighted figure: European or CEC.")
+    )
+    phases = models.PositiveSmallIntegerField(_("phases"), choices=Phases.choices, null=True, blank=True)
+    ac_voltage_v = measure(
+        _("AC voltage (V)"), 100, 50_000, "V", optional=True, help_text=_("Between phases, if three-phase.")
+    )
+
+    class Meta:
+        verbose_name = _("inverter")
+        verbose_name_plural = _("inverters")
+        ordering = ("ac_power_w", "name")
+
+    @property
+    def trackers(self) -> list[dict[str, Any]]:
+        """One entry for each tracker, in order."""
+        groups = self.tracker_groups.all()
+        return [{name: getattr(group, name) for name in TRACKER_FIELDS} for group in groups for _n in range(group.count)]
+
+    def set_trackers(self, trackers: Iterable[Mapping[str, Any]]) -> None:
+        self.tracker_groups.all().delete()
+        for values, run in itertools.groupby(trackers):
+            self.tracker_groups.create(count=len(list(run)), **values)
+
+
+class Tracker(Checked):
+    """One or more identical trackers (MPPT inputs) of an inverter."""
+
+    inverter = models.ForeignKey(Inverter, on_delete=models.CASCADE, related_name="tracker_groups")
+    count = models.PositiveSmallIntegerField(_("how many"), default=1, validators=[Between(1, MAX_TRACKERS)])
+    mppt_min_v = measure(_("MPPT minimum (V)"), 0, 2000, "V")
+    mppt_max_v = measure(_("MPPT maximum (V)"), 5, 2000, "V")
+    max_current_a = measure(_("maximum current (A)"), 0.5, 20_000, "A")
+    max_short_circuit_a = measure(_("maximum short-circuit current (A)"), 0.5, 30_000, "A", optional=True)
+    max_strings = models.PositiveSmallIntegerField(
+        _("string inputs"), null=True, blank=True, validators=[Between(1, 2000)]
+    )
+
+    class Meta:
+        verbose_name = _("tracker (MPPT)")
+        verbose_name_plural = _("trackers (MPPT)")
+        ordering = ("id",)
+
+    def __str__(self) -> str:
+        return f"{self.count} × MPPT"
+
+    def problems(self) -> Problems:
+        inverter = getattr(self, "inverter", None)
+        return tracker_problems(vars(self), inverter.max_dc_voltage_v if inverter else None)

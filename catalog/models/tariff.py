@@ -1,0 +1,105 @@
+"""A distributor's prices for one subgroup, modality and period."""
+
+from typing import Any
+
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from catalog.models.base import Checked, Searchable, measure, state_field
+from catalog.plausibility import Between, Problems, tariff_problems
+
+SUBGROUPS = ("B1", "B2", "B3", "B4", "A1", "A2", "A3", "A3a", "A4", "AS")
+MAX_PER_KWH = 10
+
+
+def _per_kwh(label: Any, lowest: float = 0, *, optional: bool = True, **more: Any) -> Any:
+    return measure(label, lowest, MAX_PER_KWH, "R$/kWh", optional=optional, **more)
+
+
+def _per_kw(label: Any) -> Any:
+    return measure(label, 0, 900, "R$/kW", optional=True)
+
+
+class Tariff(Checked, Searchable):
+    """Prices are before tax. Those with no post in their name are off-peak, or the only ones."""
+
+    class Modality(models.TextChoices):
+        CONVENTIONAL = "conventional", _("Conventional")
+        BRANCA = "branca", _("Branca")
+        VERDE = "verde", _("Verde")
+        AZUL = "azul", _("Azul")
+
+    class IcmsBase(models.TextChoices):
+        NONE = "none", _("Exempt")
+        TUSD = "tusd", _("On TUSD only")
+        ALL = "all", _("On TE and TUSD")
+
+    distributor = models.CharField(_("distributor"), max_length=100)
+    state = state_field(_("state"), blank=True)
+    subgroup = models.CharField(_("subgroup"), max_length=3, choices=[(name, name) for name in SUBGROUPS], default="B1")
+    modality = models.CharField(_("modality"), max_length=12, choices=Modality.choices, default="conventional")
+    valid_from = models.DateField(_("valid from"))
+    valid_until = models.DateField(_("valid until"))
+    active = models.BooleanField(_("active"), default=True)
+    source = models.CharField(_("source"), max_length=200, blank=True)
+
+    te_per_kwh = _per_kwh(_("TE (R$/kWh)"), 0.001, optional=False)
+    tusd_per_kwh = _per_kwh(_("TUSD (R$/kWh)"), optional=False)
+    fio_b_per_kwh = _per_kwh(_("Fio B (R$/kWh)"))
+    peak_te_per_kwh = _per_kwh(_("peak TE (R$/kWh)"), 0.001)
+    peak_tusd_per_kwh = _per_kwh(_("peak TUSD (R$/kWh)"))
+    peak_fio_b_per_kwh = _per_kwh(_("peak Fio B (R$/kWh)"))
+    intermediate_te_per_kwh = _per_kwh(_("intermediate TE (R$/kWh)"), 0.001)
+    intermediate_tusd_per_kwh = _per_kwh(_("intermediate TUSD (R$/kWh)"))
+    intermediate_fio_b_per_kwh = _per_kwh(_("intermediate Fio B (R$/kWh)"))
+    conventional_per_kwh = _per_kwh(
+        _("conventional TE + TUSD (R$/kWh)"), 0.001, help_text=_("Prices the minimum bill under Branca.")
+    )
+    peak_start_hour = models.PositiveSmallIntegerField(
+        _("peak starts at (h)"), null=True, blank=True, validators=[Between(1, 20)]
+    )
+    demand_per_kw = _per_kw(_("demand (R$/kW)"))
+    peak_demand_per_kw = _per_kw(_("peak demand (R$/kW)"))
+    generation_demand_per_kw = _per_kw(_("generation demand, TUSDg (R$/kW)"))
+    transmission_per_kwh = _per_kwh(_("transmission, for GD III (R$/kWh)"))
+    sector_charges_per_kwh = _per_kwh(_("P&D, EE and TFSEE, for GD III (R$/kWh)"))
+
+    icms_pct = measure(_("ICMS (%)"), 0, 40, "%", optional=True)
+    pis_cofins_pct = measure(_("PIS + COFINS (%)"), 0, 20, "%", optional=True)
+    icms_on_compensated = models.CharField(
+        _("ICMS on compensated energy"), max_length=4, choices=IcmsBase.choices, blank=True
+    )
+    pis_cofins_on_fio_b = models.BooleanField(_("PIS and COFINS on Fio B"), default=False)
+
+    class Meta:
+        verbose_name = _("tariff")
+        verbose_name_plural = _("tariffs")
+        ordering = ("distributor", "subgroup", "modality", "-valid_from")
+        constraints = [
+            models.UniqueConstraint(fields=("distributor", "subgroup", "modality", "valid_from"), name="unique_tariff")
+        ]
+
+    def __str__(self) -> str:
+        place = f"{self.distributor} ({self.state})" if self.state else self.distributor
+        return f"{place} · {self.subgroup} {self.get_modality_display()}"
+
+    def search_words(self) -> str:
+        return f"{self.distributor} {self.state} {self.subgroup} {self.modality}"
+
+    def problems(self) -> Problems:
+        return tariff_problems(vars(self))
+
+    @property
+    def expired(self) -> bool:
+        return self.valid_until < timezone.localdate()
+
+
+def current_tariffs() -> list[Tariff]:
+    """For each distributor, subgroup and modality: the active tariff that started last, or else the next to start."""
+    today, chosen = timezone.localdate(), {}
+    for tariff in Tariff.objects.filter(active=True).order_by("distributor", "subgroup", "modality", "valid_from"):
+        key = (tariff.distributor, tariff.subgroup, tariff.modality)
+        if key not in chosen or tariff.valid_from <= today:
+            chosen[key] = tariff
+    return list(chosen.values())

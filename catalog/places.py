@@ -1,0 +1,88 @@
+"""Finding towns and grid points, by name or by great-circle distance."""
+
+import difflib
+import math
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from django.db.models import Case, QuerySet, When
+from django.utils.translation import gettext as _
+
+from catalog.formats.text import fold
+from catalog.models import GridCell, IrradianceGrid, Town
+
+EARTH_RADIUS_KM = 6371.0
+KM_PER_DEGREE = math.radians(EARTH_RADIUS_KM)
+FARTHEST_KM = 1000  # past this, a point says nothing about a site
+
+Place = TypeVar("Place", Town, GridCell)
+
+
+@dataclass(frozen=True)
+class Nearby(Generic[Place]):
+    place: Place
+    distance_km: float
+
+
+class TownError(LookupError):
+    """Its text is fit to show."""
+
+
+def distance_km(latitude: float, longitude: float, other_latitude: float, other_longitude: float) -> float:
+    north, east = math.radians(other_latitude - latitude), math.radians(other_longitude - longitude)
+    cosines = math.cos(math.radians(latitude)) * math.cos(math.radians(other_latitude))
+    haversine = math.sin(north / 2) ** 2 + cosines * math.sin(east / 2) ** 2
+    return 2 * EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(haversine)))
+
+
+def nearest(places: QuerySet[Place], latitude: float, longitude: float) -> Nearby[Place] | None:
+    for radius_km in (30, 200, FARTHEST_KM):
+        north = radius_km / KM_PER_DEGREE
+        east = north / math.cos(math.radians(min(abs(latitude) + north, 89.0)))
+        box = places.filter(
+            latitude__range=(latitude - north, latitude + north), longitude__range=(longitude - east, longitude + east)
+        )
+        points = box.order_by().values_list("pk", "latitude", "longitude")
+        km, pk = min(((distance_km(latitude, longitude, *at), pk) for pk, *at in points), default=(math.inf, 0))
+        if km <= radius_km:  # a point in the box's corner could be farther than one just outside it
+            return Nearby(places.get(pk=pk), km)
+    return None
+
+
+def best_grid_cell(latitude: float, longitude: float) -> Nearby[GridCell] | None:
+    """From the least uncertain grid that reaches the site; if none does, the nearest point of any."""
+    beyond_reach = []
+    for grid in IrradianceGrid.objects.filter(active=True):
+        if found := nearest(grid.cells.all(), latitude, longitude):
+            if found.distance_km <= grid.reach_km:
+                return found
+            beyond_reach.append(found)
+    return min(beyond_reach, key=lambda found: found.distance_km, default=None)
+
+
+def nearest_temperatures(latitude: float, longitude: float) -> Nearby[GridCell] | None:
+    """Most grids hold irradiation alone, so even an inactive one may supply these."""
+    cells = GridCell.objects.filter(min_temp_c__isnull=False, mean_temp_c__isnull=False)
+    return nearest(cells, latitude, longitude)
+
+
+def search_towns(text: str) -> QuerySet[Any]:
+    """Those that start with the text come first, then the most populous."""
+    starts = Case(When(search_text__startswith=fold(text), then=0), default=1)
+    return Town.objects.search(text).order_by(starts, "-population", "name", "state")
+
+
+def find_town(text: str) -> Town:
+    """The town that "Campinas/SP", "campinas - sp" or, if there is only one, "Campinas" names."""
+    key = fold(text)
+    matches = list(Town.objects.filter(search_text=key)) or [
+        town for town in Town.objects.filter(search_text__startswith=key) if fold(town.name) == key
+    ]
+    if len(matches) == 1:
+        return matches[0]
+    if matches:
+        raise TownError(_("Several towns have this name. Add the state: %s.") % ", ".join(map(str, matches)))
+    close = difflib.get_close_matches(key, Town.objects.values_list("search_text", flat=True), n=3, cutoff=0.75)
+    if suggestions := [str(Town.objects.filter(search_text=found).first()) for found in close]:
+        raise TownError(_("No town has this name. Did you mean %s?") % ", ".join(suggestions))
+    raise TownError(_("No town has this name. Check the spelling, or give the coordinates."))

@@ -1,0 +1,115 @@
+"""Checks on catalog values, shared by the admin, the API and items given inline in a study.
+
+Each takes field values by name, some perhaps missing, and returns a message for every field at fault.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils.deconstruct import deconstructible
+from django.utils.translation import gettext as _
+
+from catalog.display import number
+
+Values = Mapping[str, Any]
+Problems = dict[str, str]
+
+POWER_TOLERANCE = 0.05
+GROUP_B_MODALITIES = ("conventional", "branca")
+PRICES_BY_MODALITY = {
+    "conventional": (),
+    "branca": ("peak_te_per_kwh", "peak_tusd_per_kwh", "intermediate_te_per_kwh", "intermediate_tusd_per_kwh"),
+    "verde": ("peak_te_per_kwh", "peak_tusd_per_kwh", "demand_per_kw"),
+    "azul": ("peak_te_per_kwh", "peak_tusd_per_kwh", "demand_per_kw", "peak_demand_per_kw"),
+}
+# The prices that only some modalities have, by the start of their names.
+MODALITIES_BY_PREFIX = {
+    "peak_demand_": ("azul",),
+    "peak_": ("branca", "verde", "azul"),
+    "intermediate_": ("branca",),
+    "conventional_": ("branca",),
+    "demand_": ("verde", "azul"),
+    "generation_demand_": ("verde", "azul"),
+}
+
+
+@deconstructible
+class Between:
+    """A plausible range, whose message names the unit: a wrong unit is the usual way to leave it."""
+
+    def __init__(self, lowest: float, highest: float, unit: str = "") -> None:
+        self.lowest, self.highest, self.unit = lowest, highest, unit
+
+    def __call__(self, value: float) -> None:
+        if self.lowest <= value <= self.highest:
+            return
+        limits = {"lowest": number(self.lowest), "highest": f"{number(self.highest)} {self.unit}".strip()}
+        message = _("Must be between %(lowest)s and %(highest)s.") % limits
+        if self.unit == "R$/kWh" and value > self.highest:
+            message += " " + _("If this is in R$/MWh, divide it by 1000.")
+        raise ValidationError(message, code="implausible")
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Between) and vars(self) == vars(other)
+
+
+def largest_allowed(validators: Any) -> float:
+    return min((max(-v.lowest, v.highest) for v in validators if isinstance(v, Between)), default=float("inf"))
+
+
+def size_problems(values: Values) -> Problems:
+    """A module or a roof needs both sides, or an area."""
+    length, width, area = (values.get(name) for name in ("length_m", "width_m", "area_m2"))
+    if bool(length) != bool(width):
+        return {"width_m" if length else "length_m": _("Give both the length and the width.")}
+    if not length and not area:
+        return {"length_m": _("Give the length and the width, or else the area.")}
+    if length and width and area and abs(area / (length * width) - 1) > 0.1:
+        return {"area_m2": _("This does not match the length and the width. Give one or the other.")}
+    return {}
+
+
+def module_problems(values: Values) -> Problems:
+    problems = size_problems(values)
+    power, voc, vmp, isc, imp = (values.get(name) for name in ("power_w", "voc_v", "vmp_v", "isc_a", "imp_a"))
+    if not (power and voc and vmp and isc):
+        return problems
+    if vmp >= voc:
+        problems["vmp_v"] = _("Vmp must be lower than Voc.")
+    elif imp and imp >= isc:
+        problems["imp_a"] = _("Imp must be lower than Isc.")
+    elif imp and abs(vmp * imp / power - 1) > POWER_TOLERANCE:
+        problems["power_w"] = _("The power should be close to Vmp × Imp, which is %s W.") % number(vmp * imp, 0)
+    elif not imp and power / vmp >= isc:
+        problems["power_w"] = _("The power must be lower than Vmp × Isc, which is %s W.") % number(vmp * isc, 0)
+    return problems
+
+
+def tracker_problems(values: Values, max_dc_voltage_v: float | None) -> Problems:
+    lowest, highest = values.get("mppt_min_v"), values.get("mppt_max_v")
+    if lowest and highest and lowest >= highest:
+        return {"mppt_min_v": _("The MPPT minimum must be lower than the MPPT maximum.")}
+    if lowest and max_dc_voltage_v and lowest >= max_dc_voltage_v:
+        return {"mppt_min_v": _("The MPPT minimum must be lower than the inverter's maximum DC voltage.")}
+    return {}
+
+
+def tariff_problems(values: Values) -> Problems:
+    modality, problems = values.get("modality") or "conventional", {}
+    for name in PRICES_BY_MODALITY.get(modality, ()):
+        if values.get(name) is None:
+            problems[name] = _("This modality needs this price.")
+    for name, value in values.items():
+        modalities = next((m for prefix, m in MODALITIES_BY_PREFIX.items() if name.startswith(prefix)), None)
+        if modalities and modality not in modalities and "_per_kw" in name and value is not None:
+            problems[name] = _("This price does not belong to the chosen modality.")
+    for post in ("", "intermediate_", "peak_"):
+        fio_b, tusd = values.get(f"{post}fio_b_per_kwh"), values.get(f"{post}tusd_per_kwh")
+        if fio_b is not None and tusd is not None and fio_b > tusd:
+            problems[f"{post}fio_b_per_kwh"] = _("Fio B is part of TUSD, so it cannot be higher.")
+    if values.get("subgroup") and values["subgroup"].startswith("B") != (modality in GROUP_B_MODALITIES):
+        problems["modality"] = _("Grupo B is conventional or Branca; Grupo A is Verde or Azul.")
+    if values.get("valid_from") and values.get("valid_until") and values["valid_until"] < values["valid_from"]:
+        problems["valid_until"] = _("The validity cannot end before it starts.")
+    return problems

@@ -1,0 +1,37 @@
+"""The `pvapp` command."""
+
+import os
+import sys
+
+import django
+from django.core.management import execute_from_command_line
+from django.utils import translation
+
+# These create, migrate and fill the database on first use.
+NEED_DATABASE = {"serve", "worker", "study", "example", "token", "createsuperuser", "changepassword"}
+USAGE = """usage: pvapp COMMAND
+
+  serve [--port N]   serve on this computer, and run studies
+  study FILE         run a JSON study and print its result
+  example KIND       print a study to start from
+  token USER         print a new API token
+  worker             run studies from the broker
+  createsuperuser    add an administrator
+  changepassword     set a user's password
+
+`pvapp COMMAND --help` gives the options, and `pvapp help` lists Django's own commands too."""
+
+
+def main() -> None:
+    args = sys.argv[1:]
+    if args in ([], ["-h"], ["--help"]):
+        print(USAGE)
+        return
+    os.environ["DJANGO_SETTINGS_MODULE"] = "pvapp.settings"
+    django.setup()
+    translation.activate("en")
+    if args[0] in NEED_DATABASE and not {"-h", "--help"} & set(args):
+        from pvapp.database import prepare_database  # models load only after setup
+
+        prepare_database()
+    execute_from_command_line(["pvapp", *args])

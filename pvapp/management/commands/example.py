@@ -1,0 +1,18 @@
+import json
+from argparse import ArgumentParser
+from typing import Any
+
+from django.core.management import BaseCommand
+
+from sizing.kinds import KINDS
+
+
+class Command(BaseCommand):
+    help = "Print a study that runs as it is."
+    requires_system_checks = ()
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("kind", choices=list(KINDS))
+
+    def handle(self, *args: Any, kind: str, **options: Any) -> None:
+        self.stdout.write(json.dumps(KINDS[kind].example, indent=2))

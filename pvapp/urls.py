@@ -1,0 +1,48 @@
+from django.contrib import admin
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.views import LogoutView
+from django.http import HttpRequest, JsonResponse
+from django.urls import include, path, re_path
+from django.views.decorators.csrf import csrf_exempt
+from django.views.i18n import set_language
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerView
+from rest_framework.routers import DefaultRouter
+
+from catalog.api import views as catalog
+from pvapp.first_run import Login, first_run
+from sizing.api.views import StudyViewSet
+
+
+@login_not_required
+def healthz(request: HttpRequest) -> JsonResponse:
+    return JsonResponse({"status": "ok"})
+
+
+@login_not_required
+@csrf_exempt
+def no_such_route(request: HttpRequest) -> JsonResponse:
+    return JsonResponse({"detail": "No such route. Routes end with a slash; /api/v1/docs/ lists them."}, status=404)
+
+
+router = DefaultRouter()
+router.include_format_suffixes = False
+router.register("studies", StudyViewSet, basename="api-study")
+router.register("modules", catalog.ModuleViewSet)
+router.register("inverters", catalog.InverterViewSet)
+router.register("tariffs", catalog.TariffViewSet)
+router.register("irradiance", catalog.IrradianceViewSet)
+router.register("towns", catalog.TownViewSet)
+
+urlpatterns = [
+    path("", include("sizing.pages.urls")),
+    path("login/", Login.as_view(), name="login"),
+    path("logout/", LogoutView.as_view(), name="logout"),
+    path("first-run/<str:key>/", first_run, name="first-run"),
+    path("language/", login_not_required(set_language), name="set-language"),
+    path("healthz", healthz),
+    path("admin/", admin.site.urls),
+    path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("api/v1/docs/", SpectacularSwaggerView.as_view(url_name="schema"), name="api-docs"),
+    path("api/v1/", include(router.urls)),
+    re_path("^api/", no_such_route),
+]

@@ -1,0 +1,50 @@
+"""The name, unit and precision of each of a design's figures, so that every page and chart agrees."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from catalog.display import money, number
+
+
+@dataclass(frozen=True)
+class Figure:
+    label: Any
+    unit: Any
+    decimals: int = 0
+    more_is_better: bool | None = None
+    scale: float = 1.0
+    missing: Any = "—"
+
+    def write(self, value: float | None) -> str:
+        if value is None:
+            return str(self.missing)
+        unit = str(self.unit)
+        if unit.startswith("R$"):
+            return money(value, self.decimals) + unit.removeprefix("R$")
+        space = "" if unit.startswith("%") else "\N{NO-BREAK SPACE}"
+        return f"{number(value * self.scale, self.decimals)}{space}{unit}".strip()
+
+    @property
+    def axis_title(self) -> str:
+        return f"{self.label} ({self.unit})"
+
+
+FIGURES = {
+    "dc_power_w": Figure(_("Power"), "kWp", 2, scale=0.001),
+    "ac_power_w": Figure(_("Inverter power"), "kW", 2, scale=0.001),
+    "fdi": Figure(_("FDI"), "", 2),
+    "annual_energy_kwh": Figure(_("Generation"), _("kWh/year"), 0, True),
+    "p90_energy_kwh": Figure(_("Generation in a poor year (P90)"), _("kWh/year"), 0, True),
+    "performance_ratio_pct": Figure(_("Performance ratio"), "%", 1, True),
+    "investment": Figure(_("Investment"), "R$", 0, False),
+    "monthly_savings": Figure(_("Saving"), _("R$/month"), 0, True),
+    "npv": Figure(_("NPV"), "R$", 0, True),
+    "harsh_npv": Figure(_("NPV if the whole TUSD is charged"), "R$", 0, True),
+    "irr_pct": Figure(_("IRR"), _("% a year"), 1, True),
+    "payback_years": Figure(_("Payback"), _("years"), 1, False, missing=_("never")),
+    "discounted_payback_years": Figure(_("Discounted payback"), _("years"), 1, False, missing=_("never")),
+    "lcoe_per_kwh": Figure(_("Cost of the energy (LCOE)"), "R$/kWh", 2, False),
+    "adequacy_cost": Figure(_("Adequacy cost"), "R$", 0, False),
+}

@@ -1,0 +1,108 @@
+"""The words for each warning code."""
+
+import datetime
+from typing import Any
+
+from django.utils.formats import date_format
+from django.utils.translation import gettext_lazy as _
+
+from catalog.display import number
+from sizing.engine.records import Json
+
+HOW_TO_RELAX = {
+    "voc_cold": _("One module alone passes the inverters' voltage limit in the cold. Try other equipment."),
+    "mppt_window": _(
+        "No string length stays inside the MPPT window. Check the temperatures and any exact number of modules, "
+        "or try other equipment."
+    ),
+    "current": _(
+        "The trackers cannot take the current. Allow some current overload or more inverters, free the number of "
+        "modules, or try other equipment."
+    ),
+    "fdi": _("No number of modules falls inside the FDI range. Widen the range, or free the number of modules."),
+    "area": _("The roof is too small. Enlarge it, add another roof, reduce the margin, or raise the highest FDI."),
+    "connection": _("The inverters that fit do not suit this connection. Check its phases and voltage."),
+    "budget": _("Every design that fits costs more than the budget. Raise the budget."),
+}
+
+# Shown above the results: each may change a decision.
+WARNINGS = {
+    "no_equipment": _("The catalog has no active, verified module or inverter to try."),
+    "no_feasible_design": _("No design passes every rule. %(rule)s"),
+    "nothing_pays": _("No design pays for itself at this discount rate: every NPV is negative."),
+    "some_not_wireable": _("Designs whose modules cannot be wired in equal strings: %(count)s. They are marked."),
+    "classic_ignores_consumption": _(
+        "The classic method values every kWh at the full tariff, even beyond the consumption. The real saving is lower."
+    ),
+    "classic_is_level": _("The classic method ignores tariff growth, inflation, degradation and maintenance."),
+    "no_consumption": _("With no consumption given, every kWh is valued at the full tariff. A real bill saves less."),
+    "connection_unchecked": _("Without the connection's phases and voltage, the inverters were not fully checked."),
+    "climate_far": _("The nearest climate data is %(km)s km from the site."),
+    "flat_irradiation": _("One irradiation for every month overstates what tilt gains in winter. Give all twelve."),
+    "one_plane_for_all_roofs": _("The irradiation on the plane was applied to every roof, though they face differently."),
+    "tariff_expired": _("The tariff of %(distributor)s expired on %(date)s. Check the prices against a recent bill."),
+    "tariff_other_state": _("The site is in %(state)s, and %(distributor)s serves another state."),
+    "fio_b_assumed": _("Fio B was taken as 23%% of the price with taxes. Give the real figure if you have it."),
+    "group_a_fio_b_assumed": _(
+        "Fio B on energy was taken as zero, except at Verde's peak, where it is 23%% of the price with taxes."
+    ),
+    "generation_demand_assumed": _("No TUSDg was given, so inverter power above the contracted demand is not charged."),
+    "gd3_charges_assumed": _("For GD III, transmission was taken as 15%% of TUSD, and the sector charges as 2%%."),
+    "unverified_equipment": _("Items whose limits were not checked against a datasheet: %(count)s."),
+    "inactive_equipment": _("Items that are inactive in the catalog: %(count)s."),
+    "price_assumed": _("Items with no price, for which a price per watt was assumed: %(count)s."),
+    "fit_by_area": _("Some sides are unknown, so modules were fitted by area alone. Fewer may really fit."),
+    "not_wireable": _(
+        "These %(module_count)s modules cannot be wired in equal strings within the limits. Do not build this "
+        "design as it is; the detailed method finds the counts that work."
+    ),
+    "thin_voltage_margin": _(
+        "The strings come within 2%% of the voltage limit at %(min_temp_c)s °C. Confirm the site's record low."
+    ),
+    "current_overload": _("The strings pass the trackers' working current, which costs %(loss_kwh)s kWh a year."),
+    "mini_generation": _(
+        "At %(ac_power_kw)s kW this is mini generation (above 75 kW), with other connection rules and usually Grupo A."
+    ),
+    "above_distributed_generation": _("At %(ac_power_kw)s kW this passes the 3 MW limit of solar distributed generation."),
+    "may_be_gd3": _("At %(ac_power_kw)s kW, with surplus sent to other units, this system may fall under GD III."),
+    "phase_limit": _("%(ac_power_kw)s kW of single-phase inverters may pass the distributor's limit for one phase."),
+}
+
+# Listed with the assumptions.
+NOTES = {
+    "climate_estimate": _(
+        "The irradiation is an estimate (±%(uncertainty_pct)s%% a year). For a firm proposal, give the site's own "
+        "figures from the INPE Atlas or CRESESB."
+    ),
+    "min_temp_estimated": _(
+        "The record low of %(min_temp_c)s °C is estimated from a grid point %(km)s km away. Valleys and hills get colder."
+    ),
+    "mean_temp_assumed": _("With no temperature data near the site, a mean of %(mean_temp_c)s °C was assumed."),
+    "azimuth_assumed": _("A roof with no direction was taken to face the equator."),
+    "generic_equipment": _("Generic items have typical values and indicative prices. Check the real datasheets."),
+    "mppt_above_dc_limit": _("Where an MPPT maximum is above the maximum DC voltage, the lower of the two applies."),
+    "some_mini_generation": _("Designs above 75 kW AC, which count as mini generation: %(count)s."),
+    "phases_assumed": _("With no number of phases given, the minimum bill was taken as 50 kWh."),
+    "icms_assumed": _("ICMS was assumed to be %(icms_pct)s%%. Some states charge less on low consumption."),
+    "pis_cofins_assumed": _("PIS + COFINS was assumed to be %(pis_cofins_pct)s%%. It changes every month."),
+    "icms_base_by_state": _("ICMS on compensated energy follows what has been seen or reported in %(state)s."),
+    "icms_base_unknown": _("How this state taxes compensated energy is unknown, so ICMS on TUSD was assumed."),
+    "peak_hours_assumed": _("Peak was assumed to run from 18:00 to 21:00 on working days."),
+    "branca_minimum_assumed": _("With no conventional tariff given, the minimum bill uses the off-peak price."),
+}
+
+
+def message(warning: Json) -> str:
+    """In the active language."""
+    template = WARNINGS.get(warning["code"]) or NOTES.get(warning["code"])
+    if template is None:  # stored by another release
+        return warning["message"]
+    return template % {name: _written(name, value) for name, value in warning["params"].items()}
+
+
+def _written(name: str, value: Any) -> Any:
+    if name == "rule":
+        return HOW_TO_RELAX[value]
+    if name == "date":
+        return date_format(datetime.date.fromisoformat(value))
+    return value if isinstance(value, str) else number(round(value, 2))

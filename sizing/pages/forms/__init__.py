@@ -1,0 +1,1 @@
+"""The study forms, built from the schemas."""

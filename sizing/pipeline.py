@@ -1,0 +1,51 @@
+"""A study's way from input to result, the same for the form, the API and the command line."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.utils import translation
+from rest_framework.exceptions import ValidationError
+
+from catalog.schema_fields import error_messages, invalid
+from sizing.engine import ENGINE_VERSION
+from sizing.engine.design import Progress
+from sizing.engine.records import Json
+from sizing.kinds import KINDS
+from sizing.notices import message
+
+FORMAT_VERSION = 1  # of stored inputs and results
+
+
+def resolve(request: Any) -> Json:
+    """Validate the input and turn it into plain values. Raises ValidationError, naming each field."""
+    if not isinstance(request, Mapping):
+        raise ValidationError({"non_field_errors": ["A study is a JSON object."]})
+    kind = request.get("kind")
+    if not isinstance(kind, str) or kind not in KINDS:
+        raise invalid({("kind",): f"Must be one of: {', '.join(KINDS)}."})
+    inputs = KINDS[kind].schema().run_validation(request)
+    return {"kind": kind, "format_version": FORMAT_VERSION} | KINDS[kind].resolve(inputs)
+
+
+def compute(resolved: Json, progress: Progress) -> Json:
+    computed = KINDS[resolved["kind"]].compute(resolved, progress)
+    every_warning = computed["warnings"] + resolved["warnings"]
+    warnings = [warning for index, warning in enumerate(every_warning) if warning not in every_warning[:index]]
+    result = {"kind": resolved["kind"], "engine_version": ENGINE_VERSION} | resolved | computed | {"warnings": warnings}
+    for holder in (result, *result.get("designs", ())):
+        holder["warnings"] = in_english(holder["warnings"])
+    return result
+
+
+def in_english(warnings: list[Json]) -> list[Json]:
+    with translation.override("en"):
+        return [{"code": w["code"], "message": message(w), "params": w["params"]} for w in warnings]
+
+
+def describe_errors(error: ValidationError) -> list[str]:
+    """One line for each, as in `roofs[0].tilt_deg: Must be between 0 and 90°.`"""
+    lines = []
+    for path, text in error_messages(error.detail):
+        field = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in path).lstrip(".")
+        lines.append(f"{field}: {text}" if field else text)
+    return lines

@@ -1,0 +1,1 @@
+"""From validated input to plain values: defaults, climate, tariff and equipment."""

@@ -1,0 +1,78 @@
+"""The consumer units' contracts: resolved to plain values, and rebuilt from them for the calculation."""
+
+from dataclasses import fields
+from typing import Any, TypeVar
+
+from django.utils.translation import gettext as _
+from rest_framework.exceptions import ValidationError
+
+from catalog.schema_fields import error_messages, invalid
+from finance.bill import Account
+from finance.rules import MINIMUM_KWH_BY_PHASES
+from finance.tariff import GROUP_A_MODALITIES, POSTS_BY_MODALITY, Post, Tariff
+from sizing.engine.records import Json, notice
+from sizing.resolve.tariff import post_prefix, resolve_tariff
+from sizing.schemas.billing import TariffSchema
+
+ASSUMED_PHASES = 2
+# The generating unit's rules hold for every unit that its energy reaches.
+SHARED_RULES = ("regime", "early_request", "final_rule", "flag_per_kwh")
+
+Built = TypeVar("Built")
+
+
+def build(cls: type[Built], values: Json, **more: Any) -> Built:
+    """A dataclass from those of the values that it has fields for. A null leaves the field's default."""
+    names = {field.name for field in fields(cls)}  # type: ignore[arg-type]
+    return cls(**{name: value for name, value in values.items() if name in names and value is not None} | more)
+
+
+def check_contract(connection: Json, tariff: Json, warnings: list[Json]) -> None:
+    """What a bill needs to know of the connection."""
+    modality = tariff["modality"]
+    needed = {"demand_kw": modality in GROUP_A_MODALITIES, "peak_demand_kw": modality == "azul"}
+    for name, is_needed in needed.items():
+        if is_needed != (connection[name] is not None):
+            message = _("This modality needs this demand.") if is_needed else _("This modality has no such demand.")
+            raise invalid({("connection", name): message})
+    if modality not in GROUP_A_MODALITIES and not connection["phases"]:
+        warnings.append(notice("phases_assumed"))
+
+
+def resolve_other_units(units: list[Json], tariff: Json, warnings: list[Json], at: tuple[str, ...]) -> list[Json]:
+    """Each unit's tariff."""
+    tariffs = []
+    for index, unit in enumerate(units):
+        own = tariff
+        field = (*at, index, "price_per_kwh" if unit["price_per_kwh"] else "tariff_id")
+        if unit["tariff_id"] or unit["price_per_kwh"]:
+            given = {"id": unit["tariff_id"], "price_per_kwh": unit["price_per_kwh"]}
+            given = TariffSchema().run_validation(given | {name: tariff[name] for name in SHARED_RULES})
+            try:
+                own = resolve_tariff(given, tariff["state"], warnings)
+            except ValidationError as error:
+                raise invalid({field: message for _path, message in error_messages(error.detail)}) from None
+        if own["modality"] != "conventional":
+            raise invalid({field: _("A unit that receives surplus needs a conventional tariff or a price of its own.")})
+        if not unit["phases"]:
+            warnings.append(notice("phases_assumed"))
+        tariffs.append(own | {"public_lighting": unit["public_lighting"]})
+    return tariffs
+
+
+def build_account(tariff: Json, connection: Json) -> Account:
+    posts = tuple(
+        Post(*(tariff[f"{post_prefix(post)}{price}_per_kwh"] for price in ("te", "tusd", "fio_b")))
+        for post in POSTS_BY_MODALITY[tariff["modality"]]
+    )
+    phases = 1 if connection.get("two_wire") else connection["phases"] or ASSUMED_PHASES
+    minimum_kwh = 0.0 if tariff["modality"] in GROUP_A_MODALITIES else MINIMUM_KWH_BY_PHASES[phases]
+    return build(Account, connection, tariff=build(Tariff, tariff, posts=posts), minimum_kwh=minimum_kwh)
+
+
+def exact_shares(sharing: Json) -> list[float | None]:
+    """The units' shares, scaled so that rounding in what was typed neither makes nor loses energy."""
+    shares = [unit["share_pct"] for unit in sharing["other_units"]]
+    if not shares or None in shares:
+        return shares
+    return [100 * share / (sum(shares) + sharing["kept_share_pct"]) for share in shares]

@@ -1,0 +1,110 @@
+"""A site's place, climate and record low."""
+
+import math
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from catalog import places
+from catalog.display import number
+from catalog.models import Town
+from catalog.schema_fields import invalid, twelve
+from sizing.engine.records import Json, notice
+from sizing.engine.weather import Site, extraterrestrial_kwh_m2_day
+
+NEAR_TOWN_KM = 300  # coordinates take the state and the clock of a town this close
+SAME_TOWN_KM = 150
+# Where no grid says otherwise.
+TYPICAL_SPREAD = 0.27
+TYPICAL_MEAN_TEMP_C = 23.0
+TYPICAL_WIND_M_S = 2.0
+OWN_DATA_UNCERTAINTY_PCT = 4.0
+
+
+def resolve_site(site: Json, warnings: list[Json]) -> Json:
+    """Fill in `site`, and return the result's `place` and `climate`."""
+    place = _place(site)
+    latitude, longitude = site["latitude"], site["longitude"]
+    if site["weather"]:
+        raise invalid({("site", "weather"): _("No weather series has this name.")})
+    if site["ghi_kwh_m2_day"] or site["plane_kwh_m2_day"]:
+        climate = _own_irradiation(site, Site(latitude, longitude, place["utc_offset_h"]), warnings)
+    else:
+        climate = _grid_irradiation(latitude, longitude, warnings)
+
+    nearby = places.nearest_temperatures(latitude, longitude)
+    cell = nearby.place if nearby else None
+    climate |= {
+        "daily_spread": (cell and cell.daily_spread) or [TYPICAL_SPREAD] * 12,
+        "mean_temp_c": cell.mean_temp_c if cell else TYPICAL_MEAN_TEMP_C,
+        "wind_m_s": (cell and cell.wind_m_s) or TYPICAL_WIND_M_S,
+    }
+    if site["min_temp_c"] is None:
+        if nearby is None:
+            raise invalid({("site", "min_temp_c"): _("No temperature data is near this site. Give its record low.")})
+        site["min_temp_c"] = math.floor(nearby.place.min_temp_c)
+        warnings.append(notice("min_temp_estimated", min_temp_c=site["min_temp_c"], km=round(nearby.distance_km)))
+    elif cell is None:
+        warnings.append(notice("mean_temp_assumed", mean_temp_c=TYPICAL_MEAN_TEMP_C))
+    return {"place": place, "climate": climate}
+
+
+def _place(site: Json) -> Json:
+    if not site["town"]:
+        nearby = places.nearest(Town.objects.all(), site["latitude"], site["longitude"])
+        if nearby is None or nearby.distance_km > NEAR_TOWN_KM:
+            return {"town": None, "state": None, "utc_offset_h": round(site["longitude"] / 15)}
+        town = nearby.place
+    else:
+        try:
+            town = places.find_town(site["town"])
+        except places.TownError as error:
+            raise invalid({("site", "town"): str(error)}) from None
+        site["town"] = str(town)
+        if site["latitude"] is None:
+            site["latitude"], site["longitude"] = town.latitude, town.longitude
+        km = places.distance_km(site["latitude"], site["longitude"], town.latitude, town.longitude)
+        if km > SAME_TOWN_KM:
+            message = _("These coordinates are %(km)s km from %(town)s. Correct them, or leave the town out.")
+            raise invalid({("site", "latitude"): message % {"km": number(km, 0), "town": town}})
+    return {"town": str(town), "state": town.state, "utc_offset_h": town.utc_offset_h}
+
+
+def _grid_irradiation(latitude: float, longitude: float, warnings: list[Json]) -> Json:
+    nearby = places.best_grid_cell(latitude, longitude)
+    if nearby is None:
+        message = _("No climate data is near this point. Check the signs of the coordinates, or give the irradiation.")
+        raise invalid({("site", "latitude"): message})
+    grid, km = nearby.place.grid, round(nearby.distance_km)
+    if grid.estimate:
+        warnings.append(notice("climate_estimate", uncertainty_pct=grid.uncertainty_pct))
+    if km > grid.reach_km:
+        warnings.append(notice("climate_far", km=km))
+    return {
+        "kind": "grid",
+        "name": grid.name,
+        "source": grid.source,
+        "estimate": grid.estimate,
+        "uncertainty_pct": grid.uncertainty_pct,
+        "distance_km": km,
+        "ghi_kwh_m2_day": nearby.place.ghi_kwh_m2_day,
+    }
+
+
+def _own_irradiation(site: Json, position: Site, warnings: list[Json]) -> Json:
+    ghi = site["ghi_kwh_m2_day"]
+    if ghi:
+        ceiling = extraterrestrial_kwh_m2_day(position)
+        if np.any(ghi > (ceiling if isinstance(ghi, list) else ceiling.mean())):
+            raise invalid({("site", "ghi_kwh_m2_day"): _("This is more than reaches the top of the atmosphere here.")})
+        if not isinstance(ghi, list):
+            warnings.append(notice("flat_irradiation"))
+    return {
+        "kind": "given_horizontal" if ghi else "given_plane",
+        "name": None,
+        "source": "the study's input",
+        "estimate": False,
+        "uncertainty_pct": OWN_DATA_UNCERTAINTY_PCT,
+        "distance_km": None,
+        "ghi_kwh_m2_day": list(twelve(ghi)) if ghi else None,
+    }

@@ -1,0 +1,160 @@
+"""What the bill depends on: tariff, connection, consumption and other units."""
+
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from catalog.display import number as written
+from catalog.models import Inverter, Tariff
+from catalog.models.tariff import MAX_PER_KWH
+from catalog.plausibility import Problems
+from catalog.schema_fields import Monthly, StrictModel, twelve
+from sizing.schemas.base import REQUIRED, Section, catalog_id, choice, flag, number, text
+
+MAX_KWH = 100_000_000
+MAX_OTHER_UNITS = 20
+PROFILES = {
+    "residential": _("Residential"),
+    "commercial": _("Commercial"),
+    "industrial": _("Industrial"),
+    "rural": _("Rural"),
+}
+REGIMES = {
+    "gd2": _("GD II: new systems"),
+    "gd1": _("GD I: access requested by 7 January 2023"),
+    "gd3": _("GD III: remote or shared, above 500 kW"),
+}
+FINAL_RULES = {"fio_b": _("All of Fio B"), "tusd": _("The whole TUSD (harsh case)")}
+# What a study may take from a catalog tariff, or give itself.
+CATALOG_TARIFF_FIELDS = tuple(
+    field.name
+    for field in Tariff._meta.fields
+    if field.name not in ("id", "search_text", "valid_from", "valid_until", "active", "source")
+)
+
+
+def price_per_kwh() -> Any:
+    return number(_("Price on the bill"), 0.01, MAX_PER_KWH, "R$/kWh", hint=_("Taxes included."))
+
+
+def public_lighting() -> Any:
+    return number(_("Public lighting a month"), 0, 100_000, "R$", 0)
+
+
+def phases() -> Any:
+    return choice(_("Phases"), dict(Inverter.Phases.choices))
+
+
+class TariffSchema(Section, StrictModel):
+    """A catalog tariff (`id` or `distributor`), the price on the bill, or the components before tax."""
+
+    id = catalog_id(_("Distributor"))
+    price_per_kwh = price_per_kwh()
+    flag_per_kwh = number(_("Tariff flag"), 0, 1, "R$/kWh", 0)
+    public_lighting = public_lighting()
+    regime = choice(_("Compensation regime"), REGIMES, "gd2")
+    early_request = flag(_("Access was requested by 7 July 2023"))
+    final_rule = choice(
+        _("Charge on compensated energy from 2029"), FINAL_RULES, "fio_b", _("ANEEL has yet to decide this.")
+    )
+
+    class Meta:
+        model = Tariff
+        fields = (
+            "id",
+            "price_per_kwh",
+            *CATALOG_TARIFF_FIELDS,
+            "flag_per_kwh",
+            "public_lighting",
+            "regime",
+            "early_request",
+            "final_rule",
+        )
+        extra_kwargs = {name: {"required": False, "default": None, "allow_null": True} for name in CATALOG_TARIFF_FIELDS}
+        validators: list[Any] = []
+
+    def problems(self, values: dict[str, Any]) -> Problems:
+        from_catalog = values["id"] or values["distributor"]
+        missing = [name for name in ("te_per_kwh", "tusd_per_kwh") if values[name] is None]
+        if values["price_per_kwh"] is not None:
+            if from_catalog or len(missing) < 2:
+                return {"price_per_kwh": _("Give only one of these: a distributor, this price, or TE and TUSD.")}
+            if values["modality"] not in (None, "conventional"):
+                return {"price_per_kwh": _("A time-of-use tariff needs TE and TUSD for each post, not one price.")}
+        elif not from_catalog and len(missing) == 2:
+            return {"price_per_kwh": _("Pick a distributor, or give the price on the bill.")}
+        elif not from_catalog and missing:
+            return {missing[0]: _("Give both TE and TUSD.")}
+        return {}
+
+
+class ConnectionSchema(Section):
+    phases = phases()
+    voltage_v = number(_("Voltage"), 100, 50_000, "V", hint=_("Between phases, where there are two or three."))
+    two_wire = flag(_("Two phases on two wires, with no neutral"))
+    demand_kw = number(_("Contracted demand"), 1, 1_000_000, "kW")
+    peak_demand_kw = number(_("Contracted peak demand"), 0, 1_000_000, "kW")
+
+    def problems(self, values: dict[str, Any]) -> Problems:
+        if values["two_wire"] and values["phases"] != 2:
+            return {"two_wire": _("This applies only to a two-phase connection.")}
+        return {}
+
+
+class UnitSchema(Section):
+    """Another consumer unit, in Grupo B. With no tariff of its own it has the generating unit's."""
+
+    name = text(_("Name"))
+    phases = phases()
+    share_pct = number(_("Share of the surplus"), 0, 100, "%")
+    tariff_id = catalog_id(_("Distributor"))
+    price_per_kwh = price_per_kwh()
+    public_lighting = public_lighting()
+
+    def problems(self, values: dict[str, Any]) -> Problems:
+        if values["tariff_id"] and values["price_per_kwh"]:
+            return {"price_per_kwh": _("Give only one of these: a distributor, or this price.")}
+        return {}
+
+
+def monthly_kwh(label: Any, default: Any = REQUIRED, hint: Any = None) -> Any:
+    return number(label, 0, MAX_KWH, "kWh", default, hint, cls=Monthly)
+
+
+class OtherUnitSchema(UnitSchema):
+    monthly_kwh = monthly_kwh(_("Monthly consumption"), hint=_("One number, or twelve from January to December."))
+
+
+class SharingSchema(Section):
+    """Surplus goes to `other_units` by their shares or, where none has a share, in their order."""
+
+    kept_share_pct = number(_("Share kept by the generating unit"), 0, 100, "%", 0)
+
+    def problems(self, values: dict[str, Any]) -> Problems:
+        shares = [unit["share_pct"] for unit in values["other_units"]]
+        if all(share is None for share in shares):
+            return {"kept_share_pct": _("This needs other units with shares.")} if values["kept_share_pct"] else {}
+        if None in shares:
+            message = _("Give every unit a share, or none of them to serve them in order.")
+            return {f"other_units.{shares.index(None)}.share_pct": message}
+        total = sum(shares) + values["kept_share_pct"]
+        if abs(total - 100) > 0.0101:  # lets 3 × 33.33 through
+            message = _("The shares add up to %s%%, and must add up to 100%%.") % written(total)
+            return {f"other_units.{len(shares) - 1}.share_pct": message}
+        return {}
+
+
+class LoadSchema(SharingSchema):
+    peak_monthly_kwh = monthly_kwh(_("Of which at peak"), None, _("Left empty, the profile decides."))
+    monthly_kwh = monthly_kwh(_("Average monthly consumption"))
+    profile = choice(_("Consumption profile"), PROFILES, "residential")
+    self_consumption_pct = number(
+        _("Self-consumption"), 0, 100, "%", hint=_("Of the generation. Left empty, it is worked out hour by hour.")
+    )
+    other_units = OtherUnitSchema(many=True, max_length=MAX_OTHER_UNITS, default=list)
+
+    def problems(self, values: dict[str, Any]) -> Problems:
+        months = zip(twelve(values["peak_monthly_kwh"] or 0), twelve(values["monthly_kwh"]), strict=True)
+        if any(peak > total for peak, total in months):
+            return {"peak_monthly_kwh": _("This cannot be more than the whole month's consumption.")}
+        return super().problems(values)

@@ -1,0 +1,58 @@
+"""Which equipment a study tries: catalog ids, or whole items inline."""
+
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+from drf_spectacular.extensions import OpenApiSerializerFieldExtension
+from rest_framework import serializers
+
+from catalog.api.serializers import InverterSerializer, ModuleSerializer
+from sizing.schemas.base import Section, catalog_id, flag, options
+
+MAX_ITEMS = 50_000
+_ANY_NAME = {"name": {"validators": []}}  # an inline item may be named as one in the catalog is
+
+
+class InlineModule(Section, ModuleSerializer):
+    class Meta(ModuleSerializer.Meta):
+        extra_kwargs = _ANY_NAME
+
+
+class InlineInverter(Section, InverterSerializer):
+    class Meta(InverterSerializer.Meta):
+        extra_kwargs = _ANY_NAME
+
+
+class IdOrItem(serializers.Field[Any, Any, Any, Any]):
+    def __init__(self, item_schema: type[Section]) -> None:
+        super().__init__()
+        self.item_schema = item_schema()
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, dict):
+            return self.item_schema.run_validation(data)
+        if type(data) is not int:
+            raise serializers.ValidationError(_("Give a catalog id, or a whole item."))
+        return catalog_id(None).run_validation(data)
+
+    def to_representation(self, value: Any) -> Any:
+        return value
+
+
+class IdOrItemInOpenApi(OpenApiSerializerFieldExtension):  # type: ignore[no-untyped-call]
+    target_class = IdOrItem
+
+    def map_serializer_field(self, auto_schema: Any, direction: Any) -> dict[str, Any]:
+        return {"oneOf": [{"type": "integer"}, auto_schema.resolve_serializer(self.target.item_schema, direction).ref]}
+
+
+def _items(label: Any, item_schema: type[Section]) -> Any:
+    hint = _("Left empty, the whole catalog is tried.")
+    child = IdOrItem(item_schema)
+    return serializers.ListField(child=child, label=label, allow_empty=False, max_length=MAX_ITEMS, **options(hint=hint))
+
+
+class EquipmentSchema(Section):
+    modules = _items(_("Only these modules"), InlineModule)
+    inverters = _items(_("Only these inverters"), InlineInverter)
+    include_unverified = flag(_("Include unverified catalog items"))

@@ -1,0 +1,65 @@
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from catalog.plausibility import Problems
+from sizing.schemas.base import REQUIRED, Section, StudySchema, choice, number, whole
+from sizing.schemas.billing import ConnectionSchema, LoadSchema, TariffSchema
+from sizing.schemas.equipment import EquipmentSchema
+from sizing.schemas.money import MAX_MONEY, CostsSchema, FinanceSchema
+from sizing.schemas.site import RoofSchema, SiteSchema
+
+MAX_ROOFS = 12
+METHODS = {"detailed": _("Detailed: hour by hour"), "classic": _("Classic: the handbook estimate")}
+DEFAULT_DC_LOSSES_PCT = 10
+CLASSIC_PERFORMANCE_RATIO_PCT = 75
+
+
+class LimitsSchema(Section):
+    budget = number(_("Budget"), 0, MAX_MONEY, "R$")
+    module_count = whole(_("Exact number of modules"), 1, 20_000)
+    max_inverters = whole(_("Most inverters"), 1, 500, 100)
+    fdi_min = number(_("Lowest FDI"), 0.1, 10, "", 0.75, _("Inverter power ÷ array power."))
+    fdi_max = number(_("Highest FDI"), 0.1, 100, "", 1.05)
+    current_overload_pct = number(
+        _("Current overload allowed"), 0, 100, "%", 0, _("Above the tracker's working current. It costs energy.")
+    )
+
+    def problems(self, values: dict[str, Any]) -> Problems:
+        if values["fdi_min"] > values["fdi_max"]:
+            return {"fdi_min": _("The lowest FDI cannot be above the highest.")}
+        return {}
+
+
+class LossesSchema(Section):
+    dc_losses_pct = number(_("DC losses"), 0, 60, "%", hint=_("Soiling, mismatch and wiring."))
+    performance_ratio_pct = number(
+        _("Fixed performance ratio"), 10, 100, "%", hint=_("Replaces every loss except shading.")
+    )
+
+    def problems(self, values: dict[str, Any]) -> Problems:
+        if None not in values.values():
+            return dict.fromkeys(values, _("Give the DC losses or a fixed performance ratio, not both."))
+        return {}
+
+
+class GridTiedSchema(StudySchema):
+    """A grid-tied study."""
+
+    kind = choice(None, {"grid_tied": "grid_tied"}, REQUIRED)
+    method = choice(_("Method"), METHODS, "detailed")
+    site = SiteSchema()
+    roofs = RoofSchema(many=True, allow_empty=False, max_length=MAX_ROOFS)
+    load = LoadSchema(default=None, allow_null=True)
+    connection = ConnectionSchema(required=False)
+    tariff = TariffSchema()
+    equipment = EquipmentSchema(required=False)
+    limits = LimitsSchema(required=False)
+    losses = LossesSchema(required=False)
+    costs = CostsSchema(required=False)
+    finance = FinanceSchema(required=False)
+
+    def problems(self, values: dict[str, Any]) -> Problems:
+        if values["method"] == "classic" and values["losses"]["dc_losses_pct"] is not None:
+            return {"losses.dc_losses_pct": _("The classic method takes a fixed performance ratio instead.")}
+        return {}

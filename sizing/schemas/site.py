@@ -1,0 +1,71 @@
+"""Where the system goes: the site and its roofs."""
+
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+from drf_spectacular.utils import extend_schema_field
+
+from catalog.models.climate import IRRADIATION
+from catalog.plausibility import Problems, size_problems
+from catalog.schema_fields import Monthly, Number
+from sizing.schemas.base import Section, choice, number, text
+
+_ENGLISH_POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
+_PORTUGUESE_POINTS = "N NNE NE LNE L LSE SE SSE S SSO SO OSO O ONO NO NNO"
+_WORDS = (
+    "NORTH NORTHEAST EAST SOUTHEAST SOUTH SOUTHWEST WEST NORTHWEST",
+    "NORTE NORDESTE LESTE SUDESTE SUL SUDOESTE OESTE NOROESTE",
+)
+COMPASS_DEG = {
+    name: 360 * index / len(names.split())
+    for names in (_ENGLISH_POINTS, _PORTUGUESE_POINTS, *_WORDS)
+    for index, name in enumerate(names.split())
+}
+
+
+@extend_schema_field({"oneOf": [{"type": "number", "minimum": 0, "maximum": 360}, {"type": "string"}]})
+class Azimuth(Number):
+    default_error_messages = {"invalid": _("Give degrees clockwise from north, or a compass point such as NE.")}
+
+    def to_internal_value(self, data: Any) -> float:
+        return super().to_internal_value(COMPASS_DEG.get(data.strip().upper()) if isinstance(data, str) else data)
+
+
+def _irradiation(label: Any) -> Any:
+    hint = _("One number, or twelve from January to December.")
+    return number(label, IRRADIATION.lowest, IRRADIATION.highest, IRRADIATION.unit, hint=hint, cls=Monthly)
+
+
+class SiteSchema(Section):
+    town = text(_("Town"))
+    latitude = number(_("Latitude"), -60, 60, "°", hint=_("Negative south of the equator."))
+    longitude = number(_("Longitude"), -180, 180, "°", hint=_("Negative in Brazil."))
+    weather = text(_("Weather series"))
+    ghi_kwh_m2_day = _irradiation(_("Irradiation on the horizontal"))
+    plane_kwh_m2_day = _irradiation(_("Irradiation on the roof's plane"))
+    min_temp_c = number(_("Record low temperature"), -50, 30, "°C", hint=_("Left empty, it is estimated for the site."))
+    max_cell_temp_c = number(_("Highest cell temperature"), 25, 100, "°C", 70)
+
+    def problems(self, values: dict[str, Any]) -> Problems:
+        missing = [name for name in ("latitude", "longitude") if values[name] is None]
+        if len(missing) == 1:
+            return {missing[0]: _("Give both the latitude and the longitude.")}
+        if missing and not values["town"]:
+            return {"town": _("Give a town, or the latitude and the longitude.")}
+        sources = [name for name in ("weather", "ghi_kwh_m2_day", "plane_kwh_m2_day") if values[name]]
+        return dict.fromkeys(sources, _("Give only one source of irradiation.")) if len(sources) > 1 else {}
+
+
+class RoofSchema(Section):
+    length_m = number(_("Length"), 0.1, 999, "m")
+    width_m = number(_("Width"), 0.1, 999, "m")
+    area_m2 = number(_("Area"), 0.1, 100_000, "m²", hint=_("Only if the sides are unknown."))
+    tilt_deg = number(_("Tilt"), 0, 90, "°", 15)
+    azimuth_deg = number(_("Exact azimuth"), 0, 360, "°", hint=_("Clockwise from north."), cls=Azimuth)
+    shading_pct = number(_("Shading loss"), 0, 99, "%", 0)
+    mounting = choice(_("Mounting"), {"roof": _("Close to the roof"), "open_rack": _("Open rack")}, "roof")
+    edge_margin_m = number(_("Clear margin at the edges"), 0, 10, "m", 0.3)
+    gap_m = number(_("Gap between modules"), 0, 5, "m", 0.02)
+
+    def problems(self, values: dict[str, Any]) -> Problems:
+        return size_problems(values)

@@ -22,7 +22,9 @@ class DesignQuery(serializers.Serializer[Any]):
     wireable = serializers.BooleanField(required=False, allow_null=True)
 
     def get_fields(self) -> dict[str, Any]:
-        bounds = {f"{end}_{field}": serializers.FloatField(required=False) for field in NUMERIC for end in ("min", "max")}
+        bounds = {
+            f"{end}_{field}": serializers.FloatField(required=False) for field in NUMERIC for end in ("min", "max")
+        }
         return super().get_fields() | bounds
 
 
@@ -45,7 +47,9 @@ def _matches(design: Json, query: Json) -> bool:
             names = fold(f"{design['module']} {design['inverter']}")
             passes = all(word in names for word in fold(wanted).split())
         elif field:
-            passes = design[field] is not None and (design[field] >= wanted if end == "min" else design[field] <= wanted)
+            passes = design[field] is not None and (
+                design[field] >= wanted if end == "min" else design[field] <= wanted
+            )
         else:
             passes = design[name] == wanted
         if not passes:

@@ -90,7 +90,9 @@ def build_problem(resolved: Json) -> Problem:
     return Problem(
         method=inputs["method"],
         site=Site(site["latitude"], site["longitude"], resolved["place"]["utc_offset_h"]),
-        climate=MonthlyClimate(irradiation, tuple(climate["daily_spread"]), climate["mean_temp_c"], climate["wind_m_s"]),
+        climate=MonthlyClimate(
+            irradiation, tuple(climate["daily_spread"]), climate["mean_temp_c"], climate["wind_m_s"]
+        ),
         climate_uncertainty_pct=climate["uncertainty_pct"],
         plane_kwh_m2_day=irradiation if site["plane_kwh_m2_day"] else None,
         min_temp_c=site["min_temp_c"],

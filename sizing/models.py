@@ -30,7 +30,10 @@ class Study(Searchable):
 
     class Failure(models.TextChoices):
         ERROR = "error", _("Something went wrong in the calculation. The server's log has the details.")
-        EQUIPMENT = "equipment", _("An item that the study lists was removed from the catalog or renamed before it ran.")
+        EQUIPMENT = (
+            "equipment",
+            _("An item that the study lists was removed from the catalog or renamed before it ran."),
+        )
         BROKER = "broker", _("The queue could not be reached. Try again in a moment.")
         ATTEMPTS = "attempts", _("The calculation was interrupted several times, and was given up.")
 

@@ -39,7 +39,9 @@ WARNINGS = {
     "connection_unchecked": _("Without the connection's phases and voltage, the inverters were not fully checked."),
     "climate_far": _("The nearest climate data is %(km)s km from the site."),
     "flat_irradiation": _("One irradiation for every month overstates what tilt gains in winter. Give all twelve."),
-    "one_plane_for_all_roofs": _("The irradiation on the plane was applied to every roof, though they face differently."),
+    "one_plane_for_all_roofs": _(
+        "The irradiation on the plane was applied to every roof, though they face differently."
+    ),
     "tariff_expired": _("The tariff of %(distributor)s expired on %(date)s. Check the prices against a recent bill."),
     "tariff_other_state": _("The site is in %(state)s, and %(distributor)s serves another state."),
     "fio_b_assumed": _("Fio B was taken as 23%% of the price with taxes. Give the real figure if you have it."),
@@ -63,7 +65,9 @@ WARNINGS = {
     "mini_generation": _(
         "At %(ac_power_kw)s kW this is mini generation (above 75 kW), with other connection rules and usually Grupo A."
     ),
-    "above_distributed_generation": _("At %(ac_power_kw)s kW this passes the 3 MW limit of solar distributed generation."),
+    "above_distributed_generation": _(
+        "At %(ac_power_kw)s kW this passes the 3 MW limit of solar distributed generation."
+    ),
     "may_be_gd3": _("At %(ac_power_kw)s kW, with surplus sent to other units, this system may fall under GD III."),
     "phase_limit": _("%(ac_power_kw)s kW of single-phase inverters may pass the distributor's limit for one phase."),
 }
@@ -75,7 +79,8 @@ NOTES = {
         "figures from the INPE Atlas or CRESESB."
     ),
     "min_temp_estimated": _(
-        "The record low of %(min_temp_c)s °C is estimated from a grid point %(km)s km away. Valleys and hills get colder."
+        "The record low of %(min_temp_c)s °C is estimated from a grid point %(km)s km away. "
+        "Valleys and hills get colder."
     ),
     "mean_temp_assumed": _("With no temperature data near the site, a mean of %(mean_temp_c)s °C was assumed."),
     "azimuth_assumed": _("A roof with no direction was taken to face the equator."),

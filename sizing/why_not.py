@@ -1,4 +1,4 @@
-""""Why not this pair?": any module and inverter, tried on a finished study's site and limits."""
+""" "Why not this pair?": any module and inverter, tried on a finished study's site and limits."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -62,10 +62,13 @@ def _written(figures: Json) -> dict[str, Any]:
 def _sentences(rule: str, figures: Json, inputs: Json) -> Iterator[str]:
     values, classic = _written(figures), inputs["method"] == "classic"
     if rule == "voc_cold":
-        yield _(
-            "At %(min_temp_c)s °C a module reaches %(voc_cold_v)s V. The limit of %(max_voltage_v)s V allows "
-            "%(longest)s in series."
-        ) % values
+        yield (
+            _(
+                "At %(min_temp_c)s °C a module reaches %(voc_cold_v)s V. The limit of %(max_voltage_v)s V allows "
+                "%(longest)s in series."
+            )
+            % values
+        )
     elif rule == "mppt_window":
         yield _("A module works between %(vmp_hot_v)s V (hot) and %(vmp_cold_v)s V (cold).") % values
         for tracker in figures["trackers"]:
@@ -79,7 +82,9 @@ def _sentences(rule: str, figures: Json, inputs: Json) -> Iterator[str]:
         yield from _fdi(figures, classic)
     elif rule == "area":
         capacity = " + ".join(map(number, figures["capacity"]))
-        yield _("Modules that fit: %(capacity)s. The smallest design needs %(needed)s.") % (values | {"capacity": capacity})
+        yield _("Modules that fit: %(capacity)s. The smallest design needs %(needed)s.") % (
+            values | {"capacity": capacity}
+        )
     elif rule == "connection":
         yield _("Inverter: %(inverter)s. Connection: %(connection)s.") % {
             "inverter": supply(figures["inverter_phases"], figures["inverter_voltage_v"]),

@@ -95,7 +95,9 @@ class Inverter(Equipment):
     def trackers(self) -> list[dict[str, Any]]:
         """One entry for each tracker, in order."""
         groups = self.tracker_groups.all()
-        return [{name: getattr(group, name) for name in TRACKER_FIELDS} for group in groups for _n in range(group.count)]
+        return [
+            {name: getattr(group, name) for name in TRACKER_FIELDS} for group in groups for _n in range(group.count)
+        ]
 
     def set_trackers(self, trackers: Iterable[Mapping[str, Any]]) -> None:
         self.tracker_groups.all().delete()

@@ -84,7 +84,9 @@ def bill_summary(bills: Bills, index: int) -> Json:
     """One unit's first year: the mean month line by line, and each month's total."""
     first_year = np.s_[:12, ..., index]
     return {
-        "lines": {name: rounded(line[first_year].mean()) for name, line in bills.lines.items() if line[first_year].any()},
+        "lines": {
+            name: rounded(line[first_year].mean()) for name, line in bills.lines.items() if line[first_year].any()
+        },
         "total": rounded(bills.total[first_year].mean()),
         "monthly_totals": rounded(bills.total[first_year]),
         **{

@@ -74,7 +74,9 @@ def _finalists(tables: Tables, pairs: list[list[int]]) -> Iterator[list[Design]]
             for option in options[options[:, NPV] >= options[0, NPV] - margin]:
                 counts = pair_counts(screen, 0, inverter, option[OVERLOAD_PCT])
                 roofs = roofs_for(counts, screen.capacity[0], screen.roof_weights)
-                layouts.append(as_strings(wire_option(screen, counts, roofs, option), counts.windows, tables.roof_order))
+                layouts.append(
+                    as_strings(wire_option(screen, counts, roofs, option), counts.windows, tables.roof_order)
+                )
             yield [
                 Design(tables.modules[module], tables.inverters[inverter], layout, capacity)
                 for layout in dict.fromkeys(layouts)

@@ -85,7 +85,9 @@ def solve_pair(screen: Screen, module: int, inverter: int, best: Floats) -> int:
     if screen.module_count > 0 and not can_wire(counts, screen.module_count):
         if can_string(windows, screen.module_count, screen.max_inverters, np.bool_(True)):
             return FDI
-        return CURRENT if can_string(windows, screen.module_count, screen.max_inverters, np.bool_(False)) else MPPT_WINDOW
+        return (
+            CURRENT if can_string(windows, screen.module_count, screen.max_inverters, np.bool_(False)) else MPPT_WINDOW
+        )
     if not one_inverter_works(counts):
         return FDI
 
@@ -117,7 +119,10 @@ def cheapest_that_fits(screen: Screen, module: int, inverter: int, counts: Count
     most_inverters = len(counts.on_inverters) - 1 if screen.module_count > 0 else min(1, len(counts.on_inverters) - 1)
     for inverter_count in range(1, most_inverters + 1):
         for count in range(screen.module_count, counts.on_inverters.shape[1]):
-            if counts.on_inverters[inverter_count, count] and wire(counts, roofs, inverter_count, count, FULL_EFFORT).size:
+            if (
+                counts.on_inverters[inverter_count, count]
+                and wire(counts, roofs, inverter_count, count, FULL_EFFORT).size
+            ):
                 return _cost(screen, module, inverter, inverter_count, count, PURCHASE)
     return np.inf
 
@@ -206,7 +211,9 @@ def _layout_energy_kwh(screen: Screen, module: int, inverter: int, counts: Count
 
 @compiled
 def _cost(screen: Screen, module: int, inverter: int, inverter_count: int, module_count: int, kind: int) -> float:
-    equipment = module_count * screen.module_costs[module, kind] + inverter_count * screen.inverter_costs[inverter, kind]
+    equipment = (
+        module_count * screen.module_costs[module, kind] + inverter_count * screen.inverter_costs[inverter, kind]
+    )
     return equipment + screen.fixed_costs[kind]
 
 

@@ -24,7 +24,9 @@ def enqueue(study_id: Any) -> None:
 def resume() -> None:
     """At start, take up what the last run of the server left unfinished."""
     Study.objects.filter(status=Study.Status.RUNNING).update(status=Study.Status.QUEUED)
-    for study_id in Study.objects.filter(status=Study.Status.QUEUED).order_by("created_at").values_list("pk", flat=True):
+    for study_id in (
+        Study.objects.filter(status=Study.Status.QUEUED).order_by("created_at").values_list("pk", flat=True)
+    ):
         enqueue(study_id)
 
 

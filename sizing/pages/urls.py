@@ -1,1 +1,22 @@
-urlpatterns = []
+from django.urls import include, path
+
+from sizing.pages import designs, studies
+
+one_study = [
+    path("", studies.study_page, name="study"),
+    path("progress/", studies.progress, name="study-progress"),
+    path("cancel/", studies.cancel, name="study-cancel"),
+    path("copy/", studies.copy_study, name="study-copy"),
+    path("delete/", studies.delete, name="study-delete"),
+    path("designs/<int:index>/", designs.design_page, name="design"),
+    path("compare/", designs.compare_page, name="compare"),
+    path("why-not/", designs.why_not_page, name="why-not"),
+    path("suggest/<str:group>/", designs.suggestions, name="suggest"),
+]
+
+urlpatterns = [
+    path("", studies.new_study, {"kind": "grid_tied"}, name="home"),
+    path("new/<str:kind>/", studies.new_study, name="new-study"),
+    path("studies/", studies.study_list, name="studies"),
+    path("studies/<uuid:pk>/", include(one_study)),
+]

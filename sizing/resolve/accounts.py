@@ -51,7 +51,7 @@ def resolve_other_units(units: list[Json], tariff: Json, warnings: list[Json], a
             try:
                 own = resolve_tariff(given, tariff["state"], warnings)
             except ValidationError as error:
-                raise invalid({field: message for _path, message in error_messages(error.detail)}) from None
+                raise invalid({field: next(error_messages(error.detail))[1]}) from None
         if own["modality"] != "conventional":
             raise invalid({field: _("A unit that receives surplus needs a conventional tariff or a price of its own.")})
         if not unit["phases"]:

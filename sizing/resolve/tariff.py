@@ -33,12 +33,16 @@ def resolve_tariff(tariff: Json, site_state: str | None, warnings: list[Json], a
     return tariff | components | validity
 
 
+def find_tariff(given: Json) -> Tariff | None:
+    """By `id`, or else the current one of a distributor, subgroup and modality."""
+    if given.get("id"):
+        return Tariff.objects.filter(pk=given["id"]).first()
+    wanted = (fold(given["distributor"]), given.get("subgroup") or "B1", given.get("modality") or "conventional")
+    return next((t for t in current_tariffs() if (fold(t.distributor), t.subgroup, t.modality) == wanted), None)
+
+
 def _from_catalog(tariff: Json, site_state: str | None, warnings: list[Json], at: Path) -> Json:
-    if tariff["id"]:
-        stored = Tariff.objects.filter(pk=tariff["id"]).first()
-    else:
-        wanted = (fold(tariff["distributor"]), tariff["subgroup"] or "B1", tariff["modality"] or "conventional")
-        stored = next((t for t in current_tariffs() if (fold(t.distributor), t.subgroup, t.modality) == wanted), None)
+    stored = find_tariff(tariff)
     if stored is None:
         raise invalid({(*at, "id" if tariff["id"] else "distributor"): _("The catalog has no such tariff.")})
 

@@ -29,7 +29,10 @@ class ReadingSchema(Section):
 
 class BilledUnitSchema(UnitSchema):
     consumed_kwh = serializers.ListField(
-        child=_kwh(None, REQUIRED), max_length=MAX_MONTHS, label=_("Consumed"), help_text=_("In kWh, one number a month.")
+        child=_kwh(None, REQUIRED),
+        max_length=MAX_MONTHS,
+        label=_("Consumed"),
+        help_text=_("In kWh, one number a month."),
     )
 
 

@@ -70,7 +70,9 @@ class TariffSchema(Section, StrictModel):
             "early_request",
             "final_rule",
         )
-        extra_kwargs = {name: {"required": False, "default": None, "allow_null": True} for name in CATALOG_TARIFF_FIELDS}
+        extra_kwargs = {
+            name: {"required": False, "default": None, "allow_null": True} for name in CATALOG_TARIFF_FIELDS
+        }
         validators: list[Any] = []
 
     def problems(self, values: dict[str, Any]) -> Problems:

@@ -49,7 +49,9 @@ class IdOrItemInOpenApi(OpenApiSerializerFieldExtension):  # type: ignore[no-unt
 def _items(label: Any, item_schema: type[Section]) -> Any:
     hint = _("Left empty, the whole catalog is tried.")
     child = IdOrItem(item_schema)
-    return serializers.ListField(child=child, label=label, allow_empty=False, max_length=MAX_ITEMS, **options(hint=hint))
+    return serializers.ListField(
+        child=child, label=label, allow_empty=False, max_length=MAX_ITEMS, **options(hint=hint)
+    )
 
 
 class EquipmentSchema(Section):

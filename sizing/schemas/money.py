@@ -25,7 +25,9 @@ class CostsSchema(Section):
 class LoanSchema(Section):
     monthly_rate_pct = number(_("Interest a month"), 0, 10, "%", REQUIRED)
     months = whole(_("Number of instalments"), 1, 240, REQUIRED)
-    system = choice(_("Repayment"), {"price": _("Price: equal instalments"), "sac": _("SAC: falling instalments")}, "price")
+    system = choice(
+        _("Repayment"), {"price": _("Price: equal instalments"), "sac": _("SAC: falling instalments")}, "price"
+    )
     grace_months = whole(_("Grace months"), 0, 36, 0)
     down_payment = number(_("Down payment"), 0, MAX_MONEY, "R$")
     down_payment_pct = number(_("Down payment, of the price"), 0, 100, "%")

@@ -31,7 +31,9 @@ class Command(BaseCommand):
         address = f"http://127.0.0.1:{server.effective_port}"
         self.stdout.write(f"pvapp is at {address}/ (Ctrl+C stops it). Its data is in {settings.DATA_DIR}")
         if needs_administrator():
-            self.stdout.write(f"\nOpen this link to create the administrator. It works once.\n\n  {address}{first_run_path()}\n")
+            self.stdout.write(
+                f"\nOpen this link to create the administrator. It works once.\n\n  {address}{first_run_path()}\n"
+            )
         self.stdout.flush()
         with contextlib.suppress(KeyboardInterrupt):
             server.run()

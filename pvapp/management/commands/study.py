@@ -24,7 +24,9 @@ class Command(BaseCommand):
         try:
             result = compute(resolve(_read(file)), self._progress)
         except ValidationError as error:
-            raise CommandError("\n  ".join(["The study is not valid:", *describe_errors(error)]), returncode=2) from None
+            raise CommandError(
+                "\n  ".join(["The study is not valid:", *describe_errors(error)]), returncode=2
+            ) from None
         self.stdout.write(json.dumps(result, allow_nan=False))
 
     def _progress(self, stage: str, pct: float) -> None:

@@ -1,0 +1,144 @@
+"""What a result took for granted, as labelled lines for its pages."""
+
+import datetime
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+
+from catalog.display import money, number
+from catalog.models import Tariff
+from finance import rules
+from sizing.engine.records import Json
+from sizing.engine.year import DAYS_IN_MONTH
+from sizing.notices import NOTES, message
+from sizing.pages.words import facing
+from sizing.resolve.accounts import build_account
+from sizing.schemas.billing import FINAL_RULES, PROFILES, REGIMES
+from sizing.schemas.grid_tied import METHODS
+from sizing.why_not import supply
+
+Lines = Iterator[tuple[Any, Any]]
+
+
+def warnings_and_notes(warnings: list[Json]) -> Json:
+    return {
+        "warnings": [message(warning) for warning in warnings if warning["code"] not in NOTES],
+        "notes": [message(warning) for warning in warnings if warning["code"] in NOTES],
+    }
+
+
+def assumptions(result: Json) -> list[tuple[str, list[tuple[Any, Any]]]]:
+    sections = [(_("Tariff and rules"), _tariff(result))]
+    if result["kind"] == "grid_tied":
+        sections = [(_("Site and climate"), _site(result)), *sections, (_("System and money"), _money(result))]
+    return [(title, list(lines)) for title, lines in sections]
+
+
+def month_name(label: str, pattern: str = "M/Y") -> str:
+    return date_format(datetime.date.fromisoformat(f"{label}-01"), pattern)
+
+
+def _pct(value: float) -> str:
+    return f"{number(value)}%"
+
+
+def _irradiation(monthly: list[float]) -> str:
+    return _("%s kWh/m² a day") % number(float(np.average(monthly, weights=DAYS_IN_MONTH)), 2)
+
+
+def _orientation(tilt_deg: float, azimuth_deg: float) -> str:
+    values = {"tilt": number(tilt_deg), "direction": facing(azimuth_deg).lower(), "azimuth": number(azimuth_deg)}
+    return _("tilt %(tilt)s°, facing %(direction)s (%(azimuth)s°)") % values
+
+
+def _site(result: Json) -> Lines:
+    site, climate, sunlight = result["inputs"]["site"], result["climate"], result["sunlight"]
+    yield _("Coordinates"), f"{number(site['latitude'], 3)}°; {number(site['longitude'], 3)}°"
+    source = _("Given in the study")
+    if climate["kind"] == "grid":
+        name = _("Built-in estimate") if climate["estimate"] else climate["name"]
+        source = f"{name}: {climate['source']}" if climate["source"] else name
+    yield _("Source of the irradiation"), f"{source} (±{_pct(climate['uncertainty_pct'])})"
+    if climate["ghi_kwh_m2_day"]:
+        yield _("Irradiation on the horizontal"), _irradiation(climate["ghi_kwh_m2_day"])
+    for index, (roof, plane) in enumerate(zip(result["inputs"]["roofs"], sunlight["plane_kwh_m2_day"], strict=True)):
+        size = f"{number(roof['area_m2'] or 0)} m²"
+        if roof["length_m"]:
+            size = f"{number(roof['length_m'])} × {number(roof['width_m'])} m"
+            if result["inputs"]["method"] != "classic":
+                size += " " + _("(%s m clear at the edges)") % number(roof["edge_margin_m"])
+        parts = [size, _orientation(roof["tilt_deg"], roof["azimuth_deg"]), _irradiation(plane)]
+        if roof["shading_pct"]:
+            parts.append(_("%s lost to shading") % _pct(roof["shading_pct"]))
+        yield _("Roof %s") % (index + 1), "; ".join(parts)
+    yield _("Best orientation here"), _orientation(sunlight["best_tilt_deg"], sunlight["best_azimuth_deg"])
+    yield _("Record low temperature"), f"{number(site['min_temp_c'])} °C"
+    yield _("Highest cell temperature"), f"{number(site['max_cell_temp_c'])} °C"
+
+
+def _tariff(result: Json) -> Lines:
+    inputs, tariff = result["inputs"], result["tariff"]
+    account = build_account(tariff, inputs["connection"])
+    modality = Tariff.Modality(tariff["modality"]).label
+    if tariff["distributor"]:
+        yield _("Distributor"), f"{tariff['distributor']}, {tariff['subgroup']} {modality}"
+        dates = (
+            date_format(datetime.date.fromisoformat(tariff[end]), "d/m/Y") for end in ("valid_from", "valid_until")
+        )
+        yield _("Tariff valid"), " – ".join(dates)
+    else:
+        yield _("Modality"), modality
+    prices = " / ".join(money(price, 3) for price in account.tariff.full_price)
+    yield _("A kWh with taxes") if len(account.tariff.posts) == 1 else _("A kWh with taxes, off-peak to peak"), prices
+    yield _("Connection"), supply(inputs["connection"]["phases"], inputs["connection"]["voltage_v"])
+    if result["kind"] == "grid_tied" and not result["billing"]:
+        return
+    if account.minimum_kwh:
+        yield _("Minimum bill"), f"{number(account.minimum_kwh)} kWh ({money(account.minimum_bill, 2)})"
+    else:
+        yield _("Contracted demand"), f"{number(account.demand_kw)} kW"
+    yield _("Taxes"), f"ICMS {_pct(tariff['icms_pct'])}; PIS + COFINS {_pct(tariff['pis_cofins_pct'])}"
+    yield _("ICMS on compensated energy"), Tariff.IcmsBase(tariff["icms_on_compensated"]).label
+    yield _("PIS and COFINS on Fio B"), _("Yes") if tariff["pis_cofins_on_fio_b"] else _("No")
+    yield _("Tariff flag"), money(tariff["flag_per_kwh"], 5) + "/kWh" if tariff["flag_per_kwh"] else _("Green")
+    yield _("Compensation regime"), REGIMES[tariff["regime"]]
+    yield _("Fio B, before tax"), " / ".join(money(post.fio_b_per_kwh, 3) for post in account.tariff.posts) + "/kWh"
+    final_year = rules.final_rule_year(tariff["regime"], tariff["early_request"])
+    first_year = int((inputs.get("start") or inputs["finance"]["start"])[:4])
+    if tariff["regime"] == "gd2" and first_year < final_year:
+        steps = (f"{year}: {_pct(100 * rules.fio_b_share(year))}" for year in range(max(first_year, 2023), final_year))
+        yield _("Share of Fio B charged"), "; ".join(steps)
+    yield _("Charged from %s (a scenario)") % final_year, FINAL_RULES[tariff["final_rule"]]
+    yield _("Credits"), _("Oldest used first; lost after 60 months")
+
+
+def _money(result: Json) -> Lines:
+    inputs = result["inputs"]
+    finance, costs, losses, load = inputs["finance"], inputs["costs"], inputs["losses"], inputs["load"]
+    yield _("Method"), METHODS[inputs["method"]]
+    if result["billing"]:
+        share = load["self_consumption_pct"]
+        yield (
+            (_("Consumption profile"), PROFILES[load["profile"]])
+            if share is None
+            else (_("Self-consumption"), _pct(share))
+        )
+    if losses["performance_ratio_pct"]:
+        yield _("Fixed performance ratio"), _pct(losses["performance_ratio_pct"])
+    else:
+        yield _("DC losses"), _pct(losses["dc_losses_pct"])
+    installation = {"share": _pct(costs["installation_pct"]), "fixed": money(costs["installation_fixed"])}
+    yield _("Installation"), _("%(share)s over the equipment, plus %(fixed)s") % installation
+    yield (
+        _("Period"),
+        _("%(years)s years from %(start)s") % {"years": finance["years"], "start": month_name(finance["start"])},
+    )
+    yield _("Discount rate a year"), _pct(finance["discount_rate_pct"])
+    if inputs["method"] != "classic":
+        yield _("Tariff growth a year"), _pct(finance["tariff_growth_pct"])
+        yield _("Inflation a year"), _pct(finance["inflation_pct"])
+        yield _("Module degradation a year"), _pct(finance["degradation_pct"])
+        yield _("Maintenance a year, of the investment"), _pct(finance["maintenance_pct"])

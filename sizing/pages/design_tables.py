@@ -1,0 +1,115 @@
+"""The tables of a design's page, as rows ready to print."""
+
+import itertools
+from collections.abc import Iterator
+
+from django.utils.translation import gettext as _
+
+from catalog.display import money, number
+from sizing.engine.records import Json
+from sizing.figures import Figure
+from sizing.pages import words
+from sizing.resolve.equipment import build_module
+
+
+def named_item(result: Json, design: Json, key: str) -> Json:
+    return next(item for item in result["equipment"][f"{key}s"] if item["name"] == design[key])
+
+
+def wiring(result: Json, design: Json) -> list[Json]:
+    """The strings by inverter, with neighbours that are wired alike shown once."""
+    module, site = build_module(named_item(result, design, "module")), result["inputs"]["site"]
+
+    def tracker(strings: Json) -> Json:
+        length = strings["in_series"]
+        return {
+            "number": strings["tracker"] + 1,
+            "roof": strings["roof"] + 1,
+            "in_series": length,
+            "in_parallel": strings["in_parallel"],
+            "voc_v": length * module.voc_at(site["min_temp_c"]),
+            "vmp_v": [length * module.vmp_at(site[end]) for end in ("max_cell_temp_c", "min_temp_c")],
+            "isc_a": strings["in_parallel"] * module.isc_a,
+        }
+
+    by_inverter = itertools.groupby(design["strings"], key=lambda strings: strings["inverter"])
+    inverters = [list(map(tracker, strings)) for _index, strings in by_inverter]
+    groups: list[Json] = []
+    for trackers, alike in itertools.groupby(inverters):
+        first = groups[-1]["last"] + 1 if groups else 1
+        groups.append({"first": first, "last": first + len(list(alike)) - 1, "trackers": trackers})
+    return groups
+
+
+def margins(design: Json) -> Iterator[Json]:
+    for row in design["margins"]:
+        label, unit, decimals, is_floor = words.CHECKS[row["check"]]
+        write = Figure(label, unit, decimals).write
+        yield {
+            "label": label % {"roof": row.get("roof", 0) + 1},
+            "value": write(row["value"]),
+            "limit": (_("at least %s") if is_floor else _("at most %s")) % write(row["limit"]),
+            "margin_pct": row["margin_pct"],
+        }
+
+
+def waterfall(design: Json) -> Iterator[Json]:
+    """Each loss as a bar that starts where the one before ended, in % of the nominal energy."""
+    nominal = left = design["nominal_energy_kwh"]
+
+    def bar(label: str, kwh: float, start_kwh: float, kind: str) -> Json:
+        share = {"pct": 100 * kwh / nominal, "start": 100 * start_kwh / nominal, "width": 100 * abs(kwh) / nominal}
+        return {"label": label, "kwh": kwh, "kind": kind} | share
+
+    yield bar(_("Sunlight on the modules × their power"), nominal, 0, "whole")
+    for name, label in words.LOSSES.items():
+        if loss := design["losses_kwh"].get(name):
+            yield bar(str(label), -loss, min(left, left - loss), "loss")
+            left -= loss
+    yield bar(_("Energy delivered"), design["annual_energy_kwh"], 0, "whole")
+
+
+def bills(result: Json, design: Json) -> Iterator[Json]:
+    """Each unit's mean month of the first year, before and after."""
+    if not design["billing"]:
+        return
+    others = result["inputs"]["load"]["other_units"]
+    names = [_("Generating unit"), *(unit["name"] or _("Unit %s") % (i + 1) for i, unit in enumerate(others))]
+    for name, before, after in zip(names, result["billing"]["units"], design["billing"]["units"], strict=True):
+        lines = [
+            {"label": label, "before": before["lines"].get(line), "after": after["lines"].get(line)}
+            for line, label in words.BILL_LINES.items()
+            if before["lines"].get(line) or after["lines"].get(line)
+        ]
+        yield {"name": name if others else "", "lines": lines, "before": before, "after": after}
+
+
+def cash_flow(design: Json) -> Iterator[Json]:
+    flow, loan = design["cash_flow"], design["loan"]
+    for year, running in enumerate(itertools.accumulate(flow["net"])):
+        yield {name: amounts[year] for name, amounts in flow.items()} | {
+            "year": year,
+            "running": running,
+            "financed": loan["net"][year] if loan else None,
+        }
+
+
+def tornado(design: Json) -> list[Json]:
+    """Widest swing first. Each has two bars that start from the design's own NPV, in % of the chart's width."""
+    base = design["npv"]
+    reach = max(abs(npv - base) for swing in design["sensitivity"] for npv in swing["npv"]) or 1.0
+    rows = []
+    for swing in sorted(design["sensitivity"], key=lambda swing: -abs(swing["npv"][0] - swing["npv"][1])):
+        ends = []
+        for npv, value in sorted(zip(swing["npv"], swing["values"], strict=True), key=lambda end: end[0]):
+            width = 50 * abs(npv - base) / reach
+            bar = {"start": 50 - width if npv < base else 50, "width": width, "kind": "loss" if npv < base else "gain"}
+            ends.append({"npv": money(npv), "value": _swing_value(swing["factor"], value)} | bar)
+        rows.append({"label": words.FACTORS[swing["factor"]], "ends": ends})
+    return rows
+
+
+def _swing_value(factor: str, value: str | float) -> str:
+    if isinstance(value, str):
+        return "TUSD" if value == "tusd" else "Fio B"
+    return f"{'+' if value > 0 and not factor.endswith('_pct') else ''}{number(value)}%"

@@ -1,0 +1,114 @@
+"""The pages about particular designs: one in full, several side by side, and why a pair is not there."""
+
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from rest_framework.exceptions import ValidationError
+
+from catalog.formats.text import fold
+from catalog.schema_fields import error_messages
+from sizing.engine.records import Json
+from sizing.figures import FIGURES
+from sizing.models import Study
+from sizing.pages import design_tables, plots, words
+from sizing.pages.assumptions import assumptions, warnings_and_notes
+from sizing.pages.results import chosen_indexes, monthly_consumption_kwh
+from sizing.resolve.equipment import MODELS
+from sizing.why_not import saved_items, why_not
+
+MOST_COMPARED = 4
+SUGGESTIONS = 10
+# About the list as a whole, so out of place on one design's page.
+LIST_WARNINGS = ("some_not_wireable", "some_mini_generation")
+
+
+def _sized_study(request: HttpRequest, pk: UUID) -> Any:
+    studies = Study.objects.visible_to(request.user).defer("request", "resolved", "charts")
+    return get_object_or_404(studies, pk=pk, kind="grid_tied", status=Study.Status.DONE)
+
+
+def design_page(request: HttpRequest, pk: UUID, index: int) -> HttpResponse:
+    study = _sized_study(request, pk)
+    result = study.result
+    if index >= len(result["designs"]):
+        raise Http404
+    design, consumption_kwh = result["designs"][index], monthly_consumption_kwh(result)
+    module, inverter = (design_tables.named_item(result, design, key) for key in ("module", "inverter"))
+    equipment = {
+        "modules": design["module_count"] * module["price"],
+        "inverters": design["inverter_count"] * inverter["price"],
+    }
+    about_study = [warning for warning in result["warnings"] if warning["code"] not in LIST_WARNINGS]
+    context = warnings_and_notes(design["warnings"] + about_study) | {
+        "study": study,
+        "result": result,
+        "design": design,
+        "titles": [title for name, title in words.RECOMMENDATIONS.items() if result["recommendations"][name] == index],
+        "module": module,
+        "inverter": inverter,
+        "costs": equipment | {"installation": design["investment"] - sum(equipment.values())},
+        "price_per_wp": design["investment"] / design["dc_power_w"],
+        "coverage_pct": 100 * design["annual_energy_kwh"] / 12 / consumption_kwh if consumption_kwh else None,
+        "wiring": design_tables.wiring(result, design),
+        "margins": list(design_tables.margins(design)),
+        "waterfall": list(design_tables.waterfall(design)),
+        "bills": list(design_tables.bills(result, design)),
+        "cash_flow": list(design_tables.cash_flow(design)),
+        "tornado": design_tables.tornado(design),
+        "plots": plots.design_plots(result, design),
+        "assumptions": assumptions(result),
+    }
+    return render(request, "studies/design.html", context)
+
+
+def compare_page(request: HttpRequest, pk: UUID) -> HttpResponse:
+    study = _sized_study(request, pk)
+    designs = [study.result["designs"][index] for index in chosen_indexes(request, study.result["designs"])]
+    if not 2 <= len(designs) <= MOST_COMPARED:
+        messages.warning(request, _("Tick two to four designs in the table to compare them."))
+        return redirect(f"{study.get_absolute_url()}?{request.GET.urlencode()}")
+    rows = []
+    for name, figure in FIGURES.items():
+        values = [design[name] for design in designs]
+        known = {value for value in values if value is not None}
+        has_winner = figure.more_is_better is not None and known and len({figure.write(v) for v in values}) > 1
+        best = (max if figure.more_is_better else min)(known) if has_winner else None
+        if known or name != "harsh_npv":
+            rows.append({"label": figure.label, "cells": [(figure.write(v), has_winner and v == best) for v in values]})
+    context = {
+        "study": study,
+        "designs": list(zip("ABCD", designs, strict=False)),
+        "rows": rows,
+        "plots": plots.comparison_plots(study.result, designs),
+    }
+    return render(request, "studies/compare.html", context)
+
+
+def why_not_page(request: HttpRequest, pk: UUID) -> HttpResponse:
+    study = _sized_study(request, pk)
+    asked = {name: request.GET.get(name, "").replace("\0", "").strip() for name in ("module", "inverter")}
+    context: Json = {"study": study, "asked": asked}
+    if request.GET:
+        try:
+            answer = why_not(study.result, **asked)
+        except ValidationError as error:
+            context["errors"] = {path[0]: message for path, message in error_messages(error.detail)}
+        else:
+            checks = [check | {"label": words.RULES[check["rule"]]} for check in answer["checks"]]
+            context |= {"answer": answer, "checks": checks, "failed": words.RULES.get(answer["rejected_by"])}
+    return render(request, "studies/why_not.html", context)
+
+
+def suggestions(request: HttpRequest, pk: UUID, group: str) -> HttpResponse:
+    """Names for the why-not boxes: the study's own items, then the catalog's."""
+    if group not in MODELS:
+        raise Http404
+    search, result = request.GET.get("search", ""), _sized_study(request, pk).result
+    own = [item["name"] for item in saved_items(result, group) if item["id"] is None]
+    names = [name for name in own if all(word in fold(name) for word in fold(search).split())]
+    names += MODELS[group].objects.search(search).values_list("name", flat=True)[:SUGGESTIONS]
+    return JsonResponse({"results": [{"name": name} for name in dict.fromkeys(names)][:SUGGESTIONS]})

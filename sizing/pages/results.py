@@ -1,0 +1,93 @@
+"""A grid-tied study's results: recommendations, table, charts and rejections."""
+
+from typing import Any
+
+from django import forms
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext_lazy as _
+
+from catalog.form_fields import NumberField
+from catalog.schema_fields import twelve
+from sizing.designs import select_designs
+from sizing.engine.records import Json
+from sizing.figures import FIGURES
+from sizing.pages import plots, words
+from sizing.pages.assumptions import assumptions, warnings_and_notes
+
+COLUMNS = ("dc_power_w", "fdi", "annual_energy_kwh", "investment", "monthly_savings", "npv", "irr_pct", "payback_years")
+DESIGNS_PER_PAGE = 15
+
+
+class TableForm(forms.Form):
+    search = forms.CharField(label=_("Module or inverter"), required=False, widget=forms.TextInput({"type": "search"}))
+    max_investment = NumberField(label=_("Highest investment (R$)"), required=False)
+    max_payback_years = NumberField(label=_("Longest payback (years)"), largest=100, required=False)
+    ordering = forms.ChoiceField(label=_("Sort by"), required=False)
+
+    def __init__(self, data: Any) -> None:
+        data = data.copy()
+        data["ordering"] = data.get("sort") or data.get("ordering") or "-npv"  # `sort` comes from a column's heading
+        super().__init__(data, label_suffix="")
+        ends = (("-", _("%s, highest first")), ("", _("%s, lowest first")))
+        ordering: Any = self.fields["ordering"]
+        ordering.choices = [(sign + name, text % FIGURES[name].label) for name in COLUMNS for sign, text in ends]
+
+
+def results_page(request: HttpRequest, study: Any) -> HttpResponse:
+    result = study.result
+    context = {"study": study, "result": result} | _table(request, result["designs"])
+    if request.headers.get("HX-Target") == "design-table":
+        return render(request, "studies/_design_table.html", context)
+    context |= warnings_and_notes(result["warnings"]) | {
+        "consumption_kwh": monthly_consumption_kwh(result),
+        "picks": _picks(result),
+        "rejections": _rejections(result["search"]),
+        "space": plots.design_space(study),
+        "assumptions": assumptions(result),
+    }
+    return render(request, "studies/results.html", context)
+
+
+def monthly_consumption_kwh(result: Json) -> float:
+    """The mean month of all the units together."""
+    load = result["inputs"]["load"]
+    return sum(sum(twelve(unit["monthly_kwh"])) for unit in (load, *load["other_units"])) / 12 if load else 0.0
+
+
+def _picks(result: Json) -> list[Json]:
+    """A design that wins twice is shown once, with both titles."""
+    titles: dict[int, list[Any]] = {}
+    for name, title in words.RECOMMENDATIONS.items():
+        if (index := result["recommendations"][name]) is not None:
+            titles.setdefault(index, []).append(title)
+    return [{"design": result["designs"][index], "titles": its_titles} for index, its_titles in titles.items()]
+
+
+def _rejections(search: Json) -> list[Json]:
+    counts = [(label, search["rejected"][rule], "loss") for rule, label in words.RULES.items()]
+    return [
+        {"label": label, "count": count, "kind": kind, "start": 0, "width": 100 * count / max(search["pairs"], 1)}
+        for label, count, kind in (*counts, (_("Passed every rule"), search["feasible_pairs"], "gain"))
+    ]
+
+
+def _table(request: HttpRequest, designs: list[Json]) -> Json:
+    form = TableForm(request.GET)
+    form.is_valid()  # a filter that cannot be read shows its error and is left out
+    ordering = form.cleaned_data.get("ordering") or "-npv"
+    page = Paginator(select_designs(designs, form.cleaned_data), DESIGNS_PER_PAGE).get_page(request.GET.get("page"))
+    columns = []
+    for name in COLUMNS:
+        order = {name: "ascending", f"-{name}": "descending"}.get(ordering)
+        descending_next = order == "ascending" if order else FIGURES[name].more_is_better is not False
+        columns.append({"name": name, "figure": FIGURES[name], "order": order, "next": "-" * descending_next + name})
+    ticked = chosen_indexes(request, designs)
+    elsewhere = set(ticked) - {design["index"] for design in page}
+    return {"table": form, "page": page, "columns": columns, "ticked": ticked, "ticked_elsewhere": sorted(elsewhere)}
+
+
+def chosen_indexes(request: HttpRequest, designs: list[Json]) -> list[int]:
+    known = {str(index): index for index in range(len(designs))}
+    return list(dict.fromkeys(known[value] for value in request.GET.getlist("design") if value in known))

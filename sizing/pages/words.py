@@ -1,0 +1,89 @@
+"""The words that pages show for the names in a result. Each table is in display order."""
+
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+COMPASS: dict[Any, Any] = {
+    0.0: _("North"),
+    45.0: _("Northeast"),
+    90.0: _("East"),
+    135.0: _("Southeast"),
+    180.0: _("South"),
+    225.0: _("Southwest"),
+    270.0: _("West"),
+    315.0: _("Northwest"),
+}
+STAGES = {
+    "": _("Waiting for its turn"),
+    "climate": _("Working out the sunlight on the roof"),
+    "preparing": _("Preparing the search (the first time takes about half a minute)"),
+    "screening": _("Trying every module with every inverter"),
+    "simulating": _("Simulating the best designs hour by hour"),
+    "pricing": _("Working out the bills and the return"),
+}
+RULES = {
+    "voc_cold": _("Voltage in the cold"),
+    "mppt_window": _("MPPT window"),
+    "current": _("Current"),
+    "fdi": _("FDI"),
+    "area": _("Roof area"),
+    "connection": _("Connection"),
+    "budget": _("Budget"),
+}
+RECOMMENDATIONS = {
+    "highest_npv": _("Highest NPV"),
+    "quickest_payback": _("Quickest payback"),
+    "lowest_price": _("Lowest price"),
+    "most_energy": _("Most energy"),
+}
+# Each check's name, unit and decimals, and whether its limit is a floor.
+CHECKS = {
+    "voc_cold_v": (_("Open-circuit voltage in the cold"), "V", 1, False),
+    "vmp_hot_v": (_("Working voltage in the heat"), "V", 1, True),
+    "vmp_cold_v": (_("Working voltage in the cold"), "V", 1, False),
+    "isc_a": (_("Short-circuit current"), "A", 1, False),
+    "imp_a": (_("Working current"), "A", 1, False),
+    "strings": (_("Strings on a tracker"), "", 0, False),
+    "fdi_min": (_("FDI of the fullest inverter"), "", 2, True),
+    "fdi_max": (_("FDI of the emptiest inverter"), "", 2, False),
+    "dc_power_w": (_("Array on one inverter"), "Wp", 0, False),
+    "modules": (_("Modules on roof %(roof)s"), "", 0, False),
+    "phases": (_("Inverter's phases"), "", 0, False),
+    "investment": (_("Budget"), "R$", 0, False),
+}
+LOSSES = {
+    "shading": _("Shading"),
+    "reflection": _("Reflection off the glass"),
+    "temperature": _("Temperature"),
+    "dc": _("Soiling, mismatch and wiring"),
+    "current_limit": _("Tracker current limit"),
+    "inverter": _("Inverter conversion"),
+    "clipping": _("Inverter power limit (clipping)"),
+    "performance_ratio": _("All losses, as a fixed ratio"),
+}
+BILL_LINES = {
+    "energy_te": _("Consumption, TE"),
+    "energy_tusd": _("Consumption, TUSD"),
+    "flag": _("Tariff flag"),
+    "compensation": _("Compensated energy"),
+    "network_charge": _("Grid use on compensated energy (Fio B)"),
+    "compensated_icms": _("ICMS on compensated energy"),
+    "minimum_top_up": _("Top-up to the minimum bill"),
+    "demand": _("Contracted demand"),
+    "generation_demand": _("Generation demand (TUSDg)"),
+    "public_lighting": _("Public lighting"),
+}
+FACTORS = {
+    "energy": _("Generation"),
+    "investment": _("Investment"),
+    "consumption": _("Consumption"),
+    "tariff_growth_pct": _("Tariff growth a year"),
+    "discount_rate_pct": _("Discount rate a year"),
+    "maintenance_pct": _("Maintenance a year, of the investment"),
+    "final_rule": _("Charge on compensated energy from 2029"),
+}
+
+
+def facing(azimuth_deg: float) -> Any:
+    return COMPASS[45.0 * (round(azimuth_deg / 45) % 8)]

@@ -1,0 +1,44 @@
+"""Numbers in templates, always with the reader's decimal mark."""
+
+from typing import Any
+
+from django import template
+
+from catalog import display
+from sizing.figures import FIGURES
+
+register = template.Library()
+
+
+@register.filter
+def figure(design: dict[str, Any], name: str) -> str:
+    """One of a design's figures, with its unit."""
+    return FIGURES[name].write(design[name])
+
+
+@register.filter
+def bare_figure(design: dict[str, Any], name: str) -> str:
+    """Without it, for a column whose heading has the unit."""
+    shape = FIGURES[name]
+    return shape.missing if design[name] is None else display.number(design[name] * shape.scale, shape.decimals)
+
+
+@register.filter
+def number(value: float, decimals: int = 0) -> str:
+    return display.number(value, decimals)
+
+
+@register.filter
+def money(value: float | None, decimals: int = 0) -> str:
+    return "—" if value is None else display.money(value, decimals)
+
+
+@register.filter
+def field(form: Any, name: str) -> Any:
+    """Field names have dots, which a template cannot look up."""
+    return form[name]
+
+
+@register.inclusion_tag("parts/facts.html")
+def facts(design: dict[str, Any], names: str) -> dict[str, Any]:
+    return {"facts": [(FIGURES[name].label, figure(design, name)) for name in names.split()]}

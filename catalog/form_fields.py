@@ -1,6 +1,7 @@
-"""Form fields that take numbers as people type them, in either language."""
+"""Form fields that take numbers and months as people type them, in either language."""
 
 import math
+import re
 from typing import Any
 
 from django import forms
@@ -57,3 +58,21 @@ class MonthlyField(NumberListField):
         if len(numbers) not in (1, 12):
             raise ValidationError(_("Give one number, or twelve from January to December."), code="invalid")
         return numbers if len(numbers) == 12 else numbers[0]
+
+
+class YearMonthField(forms.CharField):
+    """Shows 09/2026, and gives 2026-09. Not every browser has a month picker."""
+
+    def __init__(self) -> None:
+        super().__init__(widget=forms.TextInput({"placeholder": _("MM/YYYY"), "autocomplete": "off"}))
+
+    def to_python(self, value: Any) -> str:
+        text = super().to_python(value) or ""
+        if match := re.fullmatch(r"(\d\d?) ?[/.-] ?(\d{4})", text):
+            return f"{match[2]}-{match[1]:0>2}"
+        if text and not re.fullmatch(r"\d{4}-\d\d", text):
+            raise ValidationError(_("Type a month and a year, such as 09/2026."), code="invalid")
+        return text
+
+    def prepare_value(self, value: Any) -> Any:
+        return re.sub(r"^(\d{4})-(\d\d)$", r"\2/\1", value) if value else value

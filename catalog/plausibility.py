@@ -44,7 +44,8 @@ class Between:
     def __call__(self, value: float) -> None:
         if self.lowest <= value <= self.highest:
             return
-        limits = {"lowest": number(self.lowest), "highest": f"{number(self.highest)} {self.unit}".strip()}
+        unit = self.unit if self.unit in ("", "%", "°") else f" {self.unit}"
+        limits = {"lowest": number(self.lowest), "highest": number(self.highest) + unit}
         message = _("Must be between %(lowest)s and %(highest)s.") % limits
         if self.unit == "R$/kWh" and value > self.highest:
             message += " " + _("If this is in R$/MWh, divide it by 1000.")

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from pvapp.models import ApiToken
 
 admin.site.site_header = admin.site.site_title = "pvapp"
+admin.site.enable_nav_sidebar = False  # the lists need the width
 admin.site.index_title = _("Catalog and users")
 
 

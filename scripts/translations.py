@@ -50,7 +50,7 @@ def texts(catalog: Catalog) -> dict[Any, Any]:
 def main(check: bool) -> int:
     settings.configure()
     known = texts(read_po(io.BytesIO(PO.read_bytes())))
-    catalog = Catalog(locale="pt_BR", fuzzy=False)
+    catalog = read_po(io.BytesIO(HEADER.encode()))
     for text in source_texts():
         catalog.add(text, known.get(text, "" if isinstance(text, str) else ("", "")))
     problems = [f"untranslated: {text}" for text, translated in texts(catalog).items() if not any(translated)]

@@ -17,6 +17,10 @@ class Figure:
     scale: float = 1.0
     missing: Any = "—"
 
+    def bare(self, value: float | None) -> str:
+        """For a table whose heading has the unit."""
+        return str(self.missing) if value is None else number(value * self.scale, self.decimals)
+
     def write(self, value: float | None) -> str:
         if value is None:
             return str(self.missing)
@@ -24,11 +28,11 @@ class Figure:
         if unit.startswith("R$"):
             return money(value, self.decimals) + unit.removeprefix("R$")
         space = "" if unit.startswith("%") else "\N{NO-BREAK SPACE}"
-        return f"{number(value * self.scale, self.decimals)}{space}{unit}".strip()
+        return f"{self.bare(value)}{space}{unit}".strip()
 
     @property
-    def axis_title(self) -> str:
-        return f"{self.label} ({self.unit})"
+    def heading(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else str(self.label)
 
 
 FIGURES = {
@@ -36,7 +40,7 @@ FIGURES = {
     "ac_power_w": Figure(_("Inverter power"), "kW", 2, scale=0.001),
     "fdi": Figure(_("FDI"), "", 2),
     "annual_energy_kwh": Figure(_("Generation"), _("kWh/year"), 0, True),
-    "p90_energy_kwh": Figure(_("Generation in a poor year (P90)"), _("kWh/year"), 0, True),
+    "p90_energy_kwh": Figure(_("P90 generation"), _("kWh/year"), 0, True),
     "performance_ratio_pct": Figure(_("Performance ratio"), "%", 1, True),
     "investment": Figure(_("Investment"), "R$", 0, False),
     "monthly_savings": Figure(_("Saving"), _("R$/month"), 0, True),
@@ -45,6 +49,6 @@ FIGURES = {
     "irr_pct": Figure(_("IRR"), _("% a year"), 1, True),
     "payback_years": Figure(_("Payback"), _("years"), 1, False, missing=_("never")),
     "discounted_payback_years": Figure(_("Discounted payback"), _("years"), 1, False, missing=_("never")),
-    "lcoe_per_kwh": Figure(_("Cost of the energy (LCOE)"), "R$/kWh", 2, False),
+    "lcoe_per_kwh": Figure(_("Cost of the energy, LCOE"), "R$/kWh", 2, False),
     "adequacy_cost": Figure(_("Adequacy cost"), "R$", 0, False),
 }

@@ -13,6 +13,7 @@ from sizing.engine.weather import MonthlyClimate, Site
 
 # 208, 230 and 240 V equipment works on 220 V, and 400 V on 380 V.
 VOLTAGE_TOLERANCE = 0.10
+LOWEST_LINE_VOLTAGE_V = 150
 
 
 @dataclass(frozen=True)
@@ -45,8 +46,10 @@ class Connection:
         if not (self.voltage_v and inverter.ac_voltage_v):
             return True
         offered_v = [self.voltage_v]
+        if self.phases in (2, 3) and self.voltage_v < LOWEST_LINE_VOLTAGE_V:
+            offered_v = [self.voltage_v * math.sqrt(3)]  # "two-phase 127 V" can only mean 127/220
         if self.phases != 1 and inverter.phases != 3:
-            offered_v.append(self.voltage_v / math.sqrt(3))  # phase to neutral
+            offered_v.append(offered_v[0] / math.sqrt(3))  # phase to neutral
         return any(abs(inverter.ac_voltage_v / volts - 1) <= VOLTAGE_TOLERANCE for volts in offered_v)
 
 

@@ -30,6 +30,7 @@ def wiring(result: Json, design: Json) -> list[Json]:
             "voc_v": length * module.voc_at(site["min_temp_c"]),
             "vmp_v": [length * module.vmp_at(site[end]) for end in ("max_cell_temp_c", "min_temp_c")],
             "isc_a": strings["in_parallel"] * module.isc_a,
+            "drawing": [range(length)] * strings["in_parallel"] if 1 < strings["in_parallel"] * length <= 120 else [],
         }
 
     by_inverter = itertools.groupby(design["strings"], key=lambda strings: strings["inverter"])
@@ -45,7 +46,9 @@ def margins(design: Json) -> Iterator[Json]:
     for row in design["margins"]:
         label, unit, decimals, is_floor = words.CHECKS[row["check"]]
         write = Figure(label, unit, decimals).write
+        margin = f"{number(row['margin_pct'], 1)}%" if row["margin_pct"] else _("at the limit")
         yield {
+            "margin": _("suits") if row["rule"] == "connection" else margin,
             "label": label % {"roof": row.get("roof", 0) + 1},
             "value": write(row["value"]),
             "limit": (_("at least %s") if is_floor else _("at most %s")) % write(row["limit"]),

@@ -16,7 +16,7 @@ from sizing.figures import FIGURES
 from sizing.models import Study
 from sizing.pages import design_tables, plots, words
 from sizing.pages.assumptions import assumptions, warnings_and_notes
-from sizing.pages.results import chosen_indexes, monthly_consumption_kwh
+from sizing.pages.results import chosen_indexes, coverage_pct
 from sizing.resolve.equipment import MODELS
 from sizing.why_not import saved_items, why_not
 
@@ -36,7 +36,7 @@ def design_page(request: HttpRequest, pk: UUID, index: int) -> HttpResponse:
     result = study.result
     if index >= len(result["designs"]):
         raise Http404
-    design, consumption_kwh = result["designs"][index], monthly_consumption_kwh(result)
+    design = result["designs"][index]
     module, inverter = (design_tables.named_item(result, design, key) for key in ("module", "inverter"))
     equipment = {
         "modules": design["module_count"] * module["price"],
@@ -52,7 +52,7 @@ def design_page(request: HttpRequest, pk: UUID, index: int) -> HttpResponse:
         "inverter": inverter,
         "costs": equipment | {"installation": design["investment"] - sum(equipment.values())},
         "price_per_wp": design["investment"] / design["dc_power_w"],
-        "coverage_pct": 100 * design["annual_energy_kwh"] / 12 / consumption_kwh if consumption_kwh else None,
+        "coverage_pct": coverage_pct(result, design),
         "wiring": design_tables.wiring(result, design),
         "margins": list(design_tables.margins(design)),
         "waterfall": list(design_tables.waterfall(design)),
@@ -74,11 +74,11 @@ def compare_page(request: HttpRequest, pk: UUID) -> HttpResponse:
     rows = []
     for name, figure in FIGURES.items():
         values = [design[name] for design in designs]
-        known = {value for value in values if value is not None}
-        has_winner = figure.more_is_better is not None and known and len({figure.write(v) for v in values}) > 1
-        best = (max if figure.more_is_better else min)(known) if has_winner else None
+        known, texts = [value for value in values if value is not None], [figure.bare(value) for value in values]
+        has_winner = figure.more_is_better is not None and len(set(texts)) > 1
+        best = figure.bare((max if figure.more_is_better else min)(known)) if has_winner else None
         if known or name != "harsh_npv":
-            rows.append({"label": figure.label, "cells": [(figure.write(v), has_winner and v == best) for v in values]})
+            rows.append({"label": figure.heading, "cells": [(text, text == best) for text in texts]})
     context = {
         "study": study,
         "designs": list(zip("ABCD", designs, strict=False)),

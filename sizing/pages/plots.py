@@ -35,7 +35,7 @@ def design_space(study: Any) -> Json:
             [p["design"], p["x"] * x.scale, p["y"] * y.scale, p["pareto"], f"{x.write(p['x'])} · {y.write(p['y'])}"]
             for p in chart["points"]
         ]
-        charts.append({"title": chart["title"], "x": x.axis_title, "y": y.axis_title, "points": points})
+        charts.append({"title": chart["title"], "x": x.heading, "y": y.heading, "points": points})
     return {"inverters": inverters, "designs": designs, "charts": charts}
 
 

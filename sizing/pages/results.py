@@ -41,7 +41,7 @@ def results_page(request: HttpRequest, study: Any) -> HttpResponse:
     if request.headers.get("HX-Target") == "design-table":
         return render(request, "studies/_design_table.html", context)
     context |= warnings_and_notes(result["warnings"]) | {
-        "consumption_kwh": monthly_consumption_kwh(result),
+        "consumption_kwh": _monthly_consumption_kwh(result),
         "picks": _picks(result),
         "rejections": _rejections(result["search"]),
         "space": plots.design_space(study),
@@ -50,10 +50,15 @@ def results_page(request: HttpRequest, study: Any) -> HttpResponse:
     return render(request, "studies/results.html", context)
 
 
-def monthly_consumption_kwh(result: Json) -> float:
+def _monthly_consumption_kwh(result: Json) -> float:
     """The mean month of all the units together."""
     load = result["inputs"]["load"]
     return sum(sum(twelve(unit["monthly_kwh"])) for unit in (load, *load["other_units"])) / 12 if load else 0.0
+
+
+def coverage_pct(result: Json, design: Json) -> float | None:
+    consumption_kwh = 12 * _monthly_consumption_kwh(result)
+    return 100 * design["annual_energy_kwh"] / consumption_kwh if consumption_kwh else None
 
 
 def _picks(result: Json) -> list[Json]:
@@ -62,7 +67,8 @@ def _picks(result: Json) -> list[Json]:
     for name, title in words.RECOMMENDATIONS.items():
         if (index := result["recommendations"][name]) is not None:
             titles.setdefault(index, []).append(title)
-    return [{"design": result["designs"][index], "titles": its_titles} for index, its_titles in titles.items()]
+    designs = [result["designs"][index] for index in titles]
+    return [{"design": d, "titles": titles[d["index"]], "coverage_pct": coverage_pct(result, d)} for d in designs]
 
 
 def _rejections(search: Json) -> list[Json]:

@@ -57,7 +57,7 @@ def flag(label: Any, default: bool | None = False, hint: Any = None) -> Any:
 
 
 def year_month(label: Any, default: Any = None, hint: Any = None) -> Any:
-    invalid = {"invalid": _("Give a year and a month between 2012 and 2099, as in 2027-01.")}
+    invalid = {"invalid": _("Give a month between 2012 and 2099, as in 2027-01.")}
     pattern = r"^20(1[2-9]|[2-9][0-9])-(0[1-9]|1[0-2])$"
     return serializers.RegexField(pattern, label=label, error_messages=invalid, **options(default, hint))
 
@@ -67,4 +67,6 @@ def catalog_id(label: Any) -> Any:
 
 
 class StudySchema(Section):
-    name = text(_("Study name"), hint=_("The customer's name, for example. It helps you find the study later."))
+    name = text(
+        _("Study name (optional)"), hint=_("The customer's name, for example. It helps you find the study later.")
+    )

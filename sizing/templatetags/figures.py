@@ -18,9 +18,7 @@ def figure(design: dict[str, Any], name: str) -> str:
 
 @register.filter
 def bare_figure(design: dict[str, Any], name: str) -> str:
-    """Without it, for a column whose heading has the unit."""
-    shape = FIGURES[name]
-    return shape.missing if design[name] is None else display.number(design[name] * shape.scale, shape.decimals)
+    return FIGURES[name].bare(design[name])
 
 
 @register.filter

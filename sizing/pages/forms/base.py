@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from django import forms
+from django.core.exceptions import NON_FIELD_ERRORS
 from django.http import QueryDict
 from django.utils.formats import get_format
 from django.utils.translation import gettext as _
@@ -16,7 +17,7 @@ from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
 from rest_framework.fields import empty
 
-from catalog.form_fields import MonthlyField, NumberField, NumberListField
+from catalog.form_fields import MonthlyField, NumberField, NumberListField, YearMonthField
 from catalog.formats.numbers import write_number
 from catalog.plausibility import Between, largest_allowed
 from catalog.schema_fields import Monthly, Number, error_messages
@@ -128,16 +129,20 @@ class StudyForm(forms.Form):
             unreadable = set(self.errors)  # these were left out of the input, so the schema's word on them is moot
             for steps, message in error_messages(error.detail):
                 name = self._field_for(".".join(map(str, steps)))
-                if name not in unreadable and message not in self.errors.get(name or "__all__", ()):
+                if name not in unreadable and message not in self.errors.get(name or NON_FIELD_ERRORS, ()):
                     self.add_error(name, message)
 
     def add_required_sections(self, request: Json) -> None:
         """So that an empty section is reported by its fields, not as a whole."""
 
-    def error_list(self) -> Iterator[tuple[forms.BoundField | None, str]]:
-        for name, messages in self.errors.items():
-            for message in messages:
-                yield self[name] if name in self.fields else None, str(message)
+    def error_list(self) -> Iterator[tuple[forms.BoundField | None, str, str]]:
+        """Each error's field, the row that it is in, and its message; in the order of the fields."""
+        rows = {"roofs": _("Roof %s"), "months": _("Month %s"), "other_units": _("Unit %s")}
+        for name in (NON_FIELD_ERRORS, *self.fields):
+            match = re.search(rf"({'|'.join(rows)})\.(\d+)\.", name)
+            row = rows[match[1]] % (int(match[2]) + 1) if match else ""
+            for message in self.errors.get(name, ()):
+                yield self[name] if name in self.fields else None, row, str(message)
 
     def _field_for(self, path: str) -> str | None:
         while path:
@@ -191,6 +196,8 @@ def _form_field(declared: Any, options: Mapping[Any, Any] | None, initial: Any) 
         return field
     if isinstance(declared, serializers.ListField):
         return NumberListField()
+    if isinstance(declared, serializers.RegexField):
+        return YearMonthField()
     if not isinstance(declared, Number | serializers.IntegerField):
         return forms.CharField(max_length=200)
 

@@ -17,8 +17,7 @@ class BillForm(BillingForm):
     row_limits = {"months": (1, MAX_MONTHS), units_path: (0, MAX_OTHER_UNITS)}
 
     def add_fields(self) -> None:
-        self.add("name", "opening_credits_kwh")
-        self.add("start", type="month")
+        self.add("name", "start", "opening_credits_kwh")
         self.initial["start"] = self.initial["start"] or f"{timezone.localdate():%Y-%m}"
         self.add("generation_kw", modalities="verde azul")
         self.add_billing_fields()

@@ -37,7 +37,6 @@ class GridTiedForm(BillingForm):
             self._add_roof(row)
         self.add(*self._section("limits"), *self._section("losses"), *self._section("costs"))
         self.add(*self._section("finance"), *self._section("finance.loan"), "equipment.include_unverified")
-        self.add("finance.start", type="month")
         self.add("losses.dc_losses_pct", placeholder=DEFAULT_DC_LOSSES_PCT)
         for name, default in YEARLY_CHANGE_DEFAULTS.items():
             self.add(f"finance.{name}", placeholder=number(default))

@@ -1,0 +1,16 @@
+"""A pytest plugin that loads before Django's settings, so that tests never touch a real installation."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+os.environ["PVAPP_DATA_DIR"] = tempfile.mkdtemp(prefix="pvapp-tests-")
+atexit.register(shutil.rmtree, os.environ["PVAPP_DATA_DIR"], ignore_errors=True)
+os.environ["DATABASE_URL"] = os.environ.get("PVAPP_TEST_DATABASE_URL", "")
+for name in ("PVAPP_BROKER_URL", "CELERY_BROKER_URL", "PVAPP_DEBUG", "PVAPP_ALLOWED_HOSTS"):
+    os.environ.pop(name, None)
+
+
+def pytest_addoption(parser):
+    parser.addoption("--no-skips", action="store_true", help="fail, rather than skip, without a browser or a server")

@@ -2,6 +2,7 @@
 
 python run.py                 serve on this computer
 python run.py test [ARGS]     run the tests; ARGS go to pytest
+python run.py benchmark       measure speed beside NREL's SAM
 python run.py COMMAND [ARGS]  any pvapp command, such as `study FILE`
 """
 
@@ -16,6 +17,7 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 OLDEST_PYTHON = (3, 11)
+TOOLS = {"test": ("dev", "pytest"), "benchmark": ("benchmark", "benchmarks")}  # each one's lock file and module
 
 
 def install(lock_name: str) -> None:
@@ -38,13 +40,13 @@ def install(lock_name: str) -> None:
 def main(args: list[str]) -> int:
     if sys.version_info < OLDEST_PYTHON:
         sys.exit(f"pvapp needs Python 3.11 or later; this is {sys.version.split()[0]}.")
-    testing = args[:1] == ["test"]
+    lock_name, module = TOOLS.get(args[0] if args else "", ("base", ""))
     try:
-        install("dev" if testing else "base")
+        install(lock_name)
     except (OSError, subprocess.CalledProcessError) as error:
         sys.exit(f"The installation failed: {error}\nCheck the network (on Debian, also python3-venv) and try again.")
-    if testing:
-        return subprocess.call([str(PYTHON), "-m", "pytest", *args[1:]], cwd=ROOT)
+    if module:
+        return subprocess.call([str(PYTHON), "-m", module, *args[1:]], cwd=ROOT)
     if not args or args[0].startswith("--port"):
         args = ["serve", *args]
     command = [str(PYTHON), str(ROOT / "manage.py"), *args]

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from catalog.display import number
 
 Values = Mapping[str, Any]
-Problems = dict[str, str]
+Problems = dict[str, Any]  # messages, which may be lazily translated
 
 POWER_TOLERANCE = 0.05
 GROUP_B_MODALITIES = ("conventional", "branca")

@@ -44,7 +44,7 @@ class Monthly(Number):
             except serializers.ValidationError as error:
                 errors[month] = error.detail
         if errors:
-            raise serializers.ValidationError(errors)  # type: ignore[arg-type]
+            raise serializers.ValidationError(errors)
         return values
 
     def to_representation(self, value: Any) -> Any:
@@ -87,10 +87,15 @@ class Strict(serializers.Serializer[Any]):
         return values
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        stored = {name: getattr(self.instance, name, None) for name in self.fields} if self.instance else {}
+        stored = {name: getattr(self.instance, name, None) for name in map(str, self.fields)} if self.instance else {}
         if problems := self.problems(stored | attrs):
             raise invalid({tuple(name.split(".")): message for name, message in problems.items()})
         return attrs
+
+
+def many(schema: type[Strict], most: int, **options: Any) -> Any:
+    """A list of at most so many."""
+    return serializers.ListSerializer(child=schema(), max_length=most, **options)
 
 
 class StrictModel(Strict, serializers.ModelSerializer[Any]):

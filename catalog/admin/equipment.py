@@ -12,8 +12,8 @@ from catalog.display import number
 from catalog.models import Inverter, Module, Tracker
 from catalog.models.equipment import MAX_TRACKERS
 
-IDENTITY = (None, {"fields": ("name", "manufacturer", "price", "life_years")})
-STATUS = (_("Status"), {"fields": ("active", "verified", "generic", "source")})
+IDENTITY: Any = (None, {"fields": ("name", "manufacturer", "price", "life_years")})
+STATUS: Any = (_("Status"), {"fields": ("active", "verified", "generic", "source")})
 
 
 @admin.action(description=_("Duplicate the selected items"), permissions=["add"])

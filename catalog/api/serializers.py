@@ -8,7 +8,7 @@ from rest_framework import serializers
 from catalog.models import GridCell, Inverter, IrradianceGrid, Module, Tariff, Town, Tracker
 from catalog.models.equipment import MAX_TRACKERS, TRACKER_FIELDS
 from catalog.plausibility import Problems, module_problems, tariff_problems, tracker_problems
-from catalog.schema_fields import StrictModel
+from catalog.schema_fields import StrictModel, many
 
 
 class ModuleSerializer(StrictModel):
@@ -27,14 +27,14 @@ class TrackerSerializer(StrictModel):
 
 
 class InverterSerializer(StrictModel):
-    trackers = TrackerSerializer(many=True, allow_empty=False, max_length=MAX_TRACKERS)
+    trackers = many(TrackerSerializer, MAX_TRACKERS, allow_empty=False)
 
     class Meta:
         model = Inverter
         exclude = ("search_text",)
 
     def problems(self, values: dict[str, Any]) -> Problems:
-        problems = {}
+        problems: Problems = {}
         for index, tracker in enumerate(values["trackers"]):
             # A PATCH excuses missing fields at every depth, but a list of trackers replaces the old one whole.
             missing = {name: self.error_messages["required"] for name in TRACKER_FIELDS[:3] if name not in tracker}

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sizing.engine.jit import compiled
+from sizing.engine.jit import compiled, compiled_leaf
 from sizing.engine.rules import LONGEST, MOST_STRINGS, SHORTEST
 
 
@@ -18,7 +18,7 @@ class Counts(NamedTuple):
     on_inverters: np.ndarray  # [k, n]: on k inverters, each within its FDI range
 
 
-@compiled
+@compiled_leaf
 def add_tracker(before: np.ndarray, after: np.ndarray, shortest: int, longest: int, most_strings: int) -> None:
     """Mark in `after` the counts in `before` plus what one more tracker can carry, which may be nothing."""
     for count in range(len(before)):
@@ -57,7 +57,7 @@ def wireable_counts(windows: np.ndarray, fewest: int, most: int, max_inverters: 
     return Counts(windows, fewest, most, from_tracker, on_inverters)
 
 
-@compiled
+@compiled_leaf
 def one_inverter_works(counts: Counts) -> bool:
     for count in range(counts.fewest, counts.most + 1):  # noqa: SIM110 (numba has no any() over a generator)
         if counts.from_tracker[0, count]:
@@ -87,7 +87,7 @@ def can_string(windows: np.ndarray, module_count: int, max_inverters: int, limit
     return bool(reached[module_count])
 
 
-@compiled
+@compiled_leaf
 def string_length(windows: np.ndarray, tracker: int, module_count: int) -> int:
     """The longest equal strings that put this many modules on a tracker, or 0 if there are none."""
     longest = windows[tracker, LONGEST]

@@ -81,7 +81,7 @@ class Batch:
 
     def cash_flow_with(self, monthly_savings: Floats, outlook: Outlook) -> CashFlow:
         markup = self.problem.costs.markup
-        parts = [
+        parts: list[tuple[Sequence[Module | Inverter], list[int]]] = [
             ([d.module for d in self.designs], [d.module_count for d in self.designs]),
             ([d.inverter for d in self.designs], [d.inverter_count for d in self.designs]),
         ]

@@ -29,7 +29,7 @@ PAIRS_PER_BLOCK = 50_000
 PAIRS_PER_BATCH = 200
 # A count goes to the full calculation if the screen puts it this close to the pair's best, as a share of savings.
 FINALIST_MARGIN = 0.015
-MAX_FINALISTS = 6
+MAX_FINALISTS = 4
 
 
 def choose(

@@ -1,6 +1,6 @@
 """From light on the modules to AC energy, hour by hour, with each loss kept apart.
 
-PVWatts' module and inverter models with SAM's NOCT cell temperature, all from pvlib. Ignored: spectrum,
+PVWatts' module and inverter models with SAM's NOCT cell temperature. Ignored: spectrum,
 low-light efficiency, rear-side gain, and the timing and electrical effect of partial shade.
 """
 
@@ -14,6 +14,7 @@ import pvlib
 
 from finance.arrays import Floats
 from sizing.engine.equipment import Inverter, Module
+from sizing.engine.jit import compiled
 from sizing.engine.plane import Plane
 from sizing.engine.weather import Weather
 
@@ -72,9 +73,21 @@ class _Array(NamedTuple):
     losses: dict[str, float]
 
 
-def inverter_output(dc_over_rating: Floats) -> Floats:
-    """AC power over the AC rating. The input is DC power × nominal efficiency, over the same rating."""
-    return pvlib.inverter.pvwatts(dc_over_rating, pdc0=1.0, eta_inv_nom=1.0)
+@compiled
+def add_inverter_output(ac_kw: Floats, dc_kw: Floats, rating_kw: float, efficiency: float) -> tuple[float, float]:
+    """Add an inverter's output to `ac_kw`. Returns the energy lost in conversion, and to clipping.
+
+    PVWatts' part-load curve, as in pvlib.inverter.pvwatts, which is too slow for thousands of calls.
+    """
+    full_load_kw = rating_kw / efficiency
+    lost_kwh = clipped_kwh = 0.0
+    for hour in range(len(dc_kw)):
+        load = min(dc_kw[hour] / full_load_kw, 1.0)
+        output_kw = rating_kw * max((0.9858 - 0.0162 * load) * load - 0.0059, 0.0) / 0.9637
+        ac_kw[hour] += output_kw
+        lost_kwh += load * full_load_kw - output_kw
+        clipped_kwh += max(dc_kw[hour] - full_load_kw, 0.0)
+    return lost_kwh, clipped_kwh
 
 
 def within_current_limit(suns: Floats, limit_suns: float) -> Floats:
@@ -121,14 +134,13 @@ class EnergyModel:
         return _Array(list(stages.values())[-1], suns, nominal, dict(zip(stages, drops.tolist(), strict=True)))
 
     def simulate(self, module: Module, inverter: Inverter, layout: Sequence[Strings]) -> Output:
-        loads: dict[int, Counter[tuple[int, float]]] = {}
-        for strings in layout:
-            limit_suns = inverter.trackers[strings.tracker].max_current_a / (
-                strings.in_parallel * module.working_current_a
-            )
-            overloaded = limit_suns < 1 - 1e-9 and not self.has_fixed_ratio
-            key = (strings.roof, limit_suns if overloaded else np.inf)
-            loads.setdefault(strings.inverter, Counter())[key] += strings.module_count
+        loads: dict[int, dict[tuple[int, float], int]] = {}
+        limits_suns = [tracker.max_current_a / module.working_current_a for tracker in inverter.trackers]
+        for index, tracker, roof, in_series, in_parallel in layout:
+            limit_suns = limits_suns[tracker] / in_parallel
+            key = (roof, limit_suns if limit_suns < 1 - 1e-9 and not self.has_fixed_ratio else np.inf)
+            modules = loads.setdefault(index, {})
+            modules[key] = modules.get(key, 0) + in_series * in_parallel
 
         hourly_kwh = np.zeros(len(self.weather.ghi_w_m2))
         nominal_kwh, losses_kwh = 0.0, dict.fromkeys(LOSSES, 0.0)
@@ -145,15 +157,11 @@ class EnergyModel:
                     drawn = array.dc * within_current_limit(array.suns, limit_suns)
                     losses_kwh["current_limit"] += kwp * float((array.dc - drawn).sum())
                 dc_kw += kwp * drawn
-            hourly_kwh += dc_kw if self.has_fixed_ratio else _invert(dc_kw, inverter, copies, losses_kwh)
+            if self.has_fixed_ratio:
+                hourly_kwh += dc_kw
+            else:
+                rating_kw = copies * inverter.ac_power_w / 1000
+                lost_kwh, clipped_kwh = add_inverter_output(hourly_kwh, dc_kw, rating_kw, inverter.efficiency)
+                losses_kwh["inverter"] += lost_kwh
+                losses_kwh["clipping"] += clipped_kwh
         return Output(hourly_kwh, nominal_kwh, losses_kwh)
-
-
-def _invert(dc_kw: Floats, inverter: Inverter, copies: int, losses_kwh: dict[str, float]) -> Floats:
-    rating_kw = copies * inverter.ac_power_w / 1000
-    full_load_dc_kw = rating_kw / inverter.efficiency
-    ac_kw = rating_kw * inverter_output(dc_kw / full_load_dc_kw)
-    clipped_kwh = float(np.maximum(dc_kw - full_load_dc_kw, 0.0).sum())
-    losses_kwh["clipping"] += clipped_kwh
-    losses_kwh["inverter"] += float(dc_kw.sum() - ac_kw.sum()) - clipped_kwh
-    return ac_kw

@@ -29,8 +29,17 @@ _CACHE_DIR = _cache_dir()
 
 def compiled(function: Function) -> Function:
     """Compile on first use, keep the result on disk, and let other threads run meanwhile."""
+    return _compile(function)
+
+
+def compiled_leaf(function: Function) -> Function:
+    """As `compiled`, for a function that makes no array. Not counting references makes small calls far quicker."""
+    return _compile(function, _nrt=False)
+
+
+def _compile(function: Function, **options: Any) -> Function:
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE_DIR
     try:
-        return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+        return numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
     finally:
         numba.config.CACHE_DIR = previous

@@ -6,7 +6,7 @@ import numpy as np
 
 from finance.arrays import Floats
 from sizing.engine.counts import Counts, can_string, can_wire, one_inverter_works, string_length, wireable_counts
-from sizing.engine.jit import compiled
+from sizing.engine.jit import compiled, compiled_leaf
 from sizing.engine.rules import (
     AREA,
     BUDGET,
@@ -23,7 +23,7 @@ from sizing.engine.rules import (
 )
 from sizing.engine.wiring import FULL_EFFORT, LIGHT_EFFORT, Roofs, roofs_for, wire
 
-MAX_MODULES = 50_000  # about 30 MWp, ten times the limit of distributed generation
+MAX_MODULES = 10_000  # about 6 MWp, well past the 3 MW limit of distributed generation
 # The columns of a table of options, whose rows are kept best first.
 NPV, ENERGY_KWH, INVESTMENT, LIFETIME_COST, INVERTER_COUNT, MODULE_COUNT, OVERLOAD_PCT, COLUMN_COUNT = range(8)
 # The columns of a table of costs, for one item with its share of the installation.
@@ -83,11 +83,9 @@ def solve_pair(screen: Screen, module: int, inverter: int, best: Floats) -> int:
 
     counts = pair_counts(screen, module, inverter, screen.overload_pct)
     if screen.module_count > 0 and not can_wire(counts, screen.module_count):
-        if can_string(windows, screen.module_count, screen.max_inverters, np.bool_(True)):
+        if can_string(windows, screen.module_count, screen.max_inverters, True):
             return FDI
-        return (
-            CURRENT if can_string(windows, screen.module_count, screen.max_inverters, np.bool_(False)) else MPPT_WINDOW
-        )
+        return CURRENT if can_string(windows, screen.module_count, screen.max_inverters, False) else MPPT_WINDOW
     if not one_inverter_works(counts):
         return FDI
 
@@ -191,7 +189,7 @@ def _rank_counts(
                 _insert(best, option)
 
 
-@compiled
+@compiled_leaf
 def _layout_energy_kwh(screen: Screen, module: int, inverter: int, counts: Counts, layout: np.ndarray) -> float:
     item, unit, efficiency = screen.modules[module], screen.inverters[inverter], screen.efficiency[inverter]
     energy_kwh = 0.0
@@ -209,7 +207,7 @@ def _layout_energy_kwh(screen: Screen, module: int, inverter: int, counts: Count
     return energy_kwh
 
 
-@compiled
+@compiled_leaf
 def _cost(screen: Screen, module: int, inverter: int, inverter_count: int, module_count: int, kind: int) -> float:
     equipment = (
         module_count * screen.module_costs[module, kind] + inverter_count * screen.inverter_costs[inverter, kind]
@@ -217,10 +215,10 @@ def _cost(screen: Screen, module: int, inverter: int, inverter_count: int, modul
     return equipment + screen.fixed_costs[kind]
 
 
-@compiled
+@compiled_leaf
 def _value(screen: Screen, energy_kwh: float, option: Floats) -> None:
     nodes = screen.energy_kwh
-    node = min(max(np.searchsorted(nodes, energy_kwh), 1), len(nodes) - 1)
+    node = min(max(int(np.searchsorted(nodes, energy_kwh)), 1), len(nodes) - 1)
     step = node - (nodes[node] - energy_kwh) / (nodes[node] - nodes[node - 1])
     # A hair against larger designs, so that no two options tie and the smaller of equals wins.
     tie_break = 1e-6 * (option[MODULE_COUNT] + np.pi * option[INVERTER_COUNT])
@@ -228,19 +226,19 @@ def _value(screen: Screen, energy_kwh: float, option: Floats) -> None:
     option[NPV] = _at_step(screen.lifetime_savings, step) - option[LIFETIME_COST] - tie_break
 
 
-@compiled
+@compiled_leaf
 def _at_step(table: Floats, step: float) -> float:
     below = min(max(int(step), 0), len(table) - 2)
     return table[below] + (step - below) * (table[below + 1] - table[below])
 
 
-@compiled
+@compiled_leaf
 def _clear(options: Floats) -> None:
     for row in range(len(options)):
         options[row, NPV] = -np.inf
 
 
-@compiled
+@compiled_leaf
 def _insert(options: Floats, option: Floats) -> None:
     row = len(options) - 1
     if option[NPV] <= options[row, NPV]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -47,7 +48,8 @@ def swings(batch: Batch, sun: Sun) -> Iterator[Swing]:
         if problem.method != "classic" or name == "discount_rate_pct":
             rate = getattr(outlook, name)
             low, high = rate - swing if name == "tariff_growth_pct" else max(rate - swing, 0.0), rate + swing
-            at_low, at_high = (npv_with(batch.savings.monthly, replace(outlook, **{name: at})) for at in (low, high))
+            changes: list[dict[str, Any]] = [{name: low}, {name: high}]
+            at_low, at_high = (npv_with(batch.savings.monthly, replace(outlook, **change)) for change in changes)
             yield Swing(name, (round(low, 4), round(high, 4)), (at_low, at_high))
 
     if problem.load is not None:

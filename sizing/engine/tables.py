@@ -14,7 +14,7 @@ from finance.arrays import Floats
 from finance.cashflow import by_year
 from sizing.engine import rules
 from sizing.engine.design import prices, replacement_costs
-from sizing.engine.energy import inverter_output, within_current_limit
+from sizing.engine.energy import add_inverter_output, within_current_limit
 from sizing.engine.equipment import Inverter, Module
 from sizing.engine.packing import packed_count
 from sizing.engine.problem import Problem
@@ -91,8 +91,9 @@ def _yield_table(sunlight: Sunlight, thermal: Floats, ratios: Floats) -> Regular
     values = []
     for point, roof in itertools.product(itertools.product(*axes), sunlight.roof_order.tolist()):
         dc = model.array(roof, point).dc
-        ac = [dc.sum() if model.has_fixed_ratio else ratio * inverter_output(dc / ratio).sum() for ratio in ratios]
-        values.append(np.array(ac) / 1000)
+        scratch = np.zeros_like(dc)
+        lost = [0 if model.has_fixed_ratio else sum(add_inverter_output(scratch, dc, ratio, 1.0)) for ratio in ratios]
+        values.append((dc.sum() - np.array(lost)) / 1000)
     return RegularGridInterpolator(axes, np.reshape(values, (3, 3, -1, len(ratios))))
 
 

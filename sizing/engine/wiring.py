@@ -10,12 +10,14 @@ import numpy as np
 
 from sizing.engine.counts import Counts, string_length
 from sizing.engine.energy import Strings
-from sizing.engine.jit import compiled
+from sizing.engine.jit import compiled, compiled_leaf
 from sizing.engine.rules import LONGEST, MOST_STRINGS
 
 # Bounds on the search, in elementary steps. Reaching one may miss a layout, but never yields a bad one.
 FULL_EFFORT = 20_000_000
 LIGHT_EFFORT = 200_000
+POLISH_EFFORT = 50_000  # to improve on a layout once there is one
+NEGLIGIBLE = 5e-4  # a gain in yield not worth searching for
 _NONE = -1
 
 
@@ -25,21 +27,27 @@ class Roofs(NamedTuple):
     capacity: np.ndarray  # modules
     weights: np.ndarray  # a module's relative yield there, as a whole number
     fillable: np.ndarray  # [n]: the most of n free places that whole trackers can take up
+    lightest: int  # the fewest and most modules on a tracker in use
+    heaviest: int
 
 
 @compiled
 def roofs_for(counts: Counts, capacity: np.ndarray, weights: np.ndarray) -> Roofs:
     size = min(capacity.max(), counts.on_inverters.shape[1] - 1) + 1
-    fillable = np.arange(size)
+    fillable, lightest, heaviest = np.arange(size), 1, max(1, counts.most)
     if len(capacity) > 1:
         usable = _usable_tracker_loads(counts)
+        while lightest < heaviest and not usable[lightest]:
+            lightest += 1
+        while heaviest > lightest and not usable[heaviest]:
+            heaviest -= 1
         for places in range(1, size):
             fillable[places] = fillable[places - 1]
             for load in range(1, min(places, counts.most) + 1):
                 if usable[load] and fillable[places - load] == places - load:
                     fillable[places] = places
                     break
-    return Roofs(np.minimum(capacity, size - 1), weights, fillable)
+    return Roofs(np.minimum(capacity, size - 1), weights, fillable, lightest, heaviest)
 
 
 @compiled
@@ -68,7 +76,7 @@ def wire(counts: Counts, roofs: Roofs, inverter_count: int, module_count: int, e
     while ceiling > best_value and effort > 0:
         rank, load, roof = _NONE, 0, 0
         if slot == slots:
-            best, best_value, effort = layout.copy(), value, min(effort, LIGHT_EFFORT)
+            best, best_value, effort = layout.copy(), value + int(value * NEGLIGIBLE), min(effort, POLISH_EFFORT)
         else:
             held = layout[0, slot - slot % trackers : slot].sum()
             state = _state_key(slot, held, room)
@@ -93,7 +101,7 @@ def wire(counts: Counts, roofs: Roofs, inverter_count: int, module_count: int, e
     return best
 
 
-@compiled
+@compiled_leaf
 def _best_case(roofs: Roofs, room: np.ndarray, module_count: int) -> int:
     """The value of these modules on the best free places, or _NONE if there are too few."""
     value = 0
@@ -104,7 +112,25 @@ def _best_case(roofs: Roofs, room: np.ndarray, module_count: int) -> int:
     return value if module_count == 0 else _NONE
 
 
-@compiled
+@compiled_leaf
+def _trackers_suffice(roofs: Roofs, room: np.ndarray, module_count: int, must_use: int, may_use: int) -> bool:
+    """Whether the free places could give `must_use` trackers a load each, and `may_use` take these modules."""
+    lightest_loads = heaviest_loads = 0
+    for places in room:
+        lightest_loads += places // roofs.lightest
+        heaviest_loads += places // roofs.heaviest
+    # The trackers take full loads first, then the roofs' remainders, largest first.
+    taken = min(may_use, heaviest_loads) * roofs.heaviest
+    for roof in range(len(room)):
+        remainder, ahead = room[roof] % roofs.heaviest, heaviest_loads
+        for other in range(len(room)):
+            ahead += (room[other] % roofs.heaviest, other) > (remainder, roof)
+        if ahead < may_use:
+            taken += remainder
+    return lightest_loads >= must_use and taken >= module_count
+
+
+@compiled_leaf
 def _state_key(slot: int, held: int, room: np.ndarray) -> int:
     key = (slot + 1) * 1_000_003 + held
     for places in room:
@@ -112,7 +138,7 @@ def _state_key(slot: int, held: int, room: np.ndarray) -> int:
     return key
 
 
-@compiled
+@compiled_leaf
 def _next_choice(
     counts: Counts, roofs: Roofs, room: np.ndarray, slots_left: int, held: int, left: int, to_beat: int, last_rank: int
 ) -> tuple[int, int, int, int]:
@@ -137,7 +163,8 @@ def _next_choice(
             if room[roof] < load:
                 continue
             room[roof] -= load
-            rest = _best_case(roofs, room, left - load)
+            fits = _trackers_suffice(roofs, room, left - load, inverters_left - 1, slots_left - 1)
+            rest = _best_case(roofs, room, left - load) if fits else _NONE
             room[roof] += load
             value = rest + load * roofs.weights[roof]
             if rest == _NONE or value <= to_beat:
@@ -151,24 +178,31 @@ def _next_choice(
     return best_rank, best_load, best_roof, steps
 
 
-@compiled
+@compiled_leaf
 def _least_imbalance(counts: Counts, tracker: int, inverters_left: int, held: int, to_share: int) -> int:
     """How close to an even share this inverter can end, leaving a count that the others can wire; else _NONE."""
-    least = _NONE
-    for total in range(max(counts.fewest, held), min(counts.most, to_share) + 1):
-        if counts.from_tracker[tracker + 1, total - held] and counts.on_inverters[inverters_left - 1, to_share - total]:
-            imbalance = abs(total * inverters_left - to_share) // inverters_left
-            if least == _NONE or imbalance < least:
-                least = imbalance
-    return least
+    lowest, highest = max(counts.fewest, held), min(counts.most, to_share)
+    below, above = to_share // inverters_left, -(-to_share // inverters_left)
+    this, others = counts.from_tracker[tracker + 1], counts.on_inverters[inverters_left - 1]
+    for imbalance in range(max(0, lowest - above), max(below - lowest, highest - above) + 1):
+        for total in (below - imbalance, above + imbalance):
+            if lowest <= total <= highest and this[total - held] and others[to_share - total]:
+                return imbalance
+    return _NONE
 
 
 def as_strings(layout: np.ndarray, windows: np.ndarray, roof_order: np.ndarray) -> tuple[Strings, ...]:
     """`wire`'s answer, with the roofs numbered as the study gave them."""
-    strings = []
-    for slot in np.flatnonzero(layout[0]).tolist():
-        inverter, tracker = divmod(slot, len(windows))
-        load = int(layout[0, slot])
-        in_series = string_length(windows, tracker, load)
-        strings.append(Strings(inverter, tracker, int(roof_order[layout[1, slot]]), in_series, load // in_series))
-    return tuple(strings)
+    slots = np.flatnonzero(layout[0])
+    inverters, trackers = np.divmod(slots, len(windows))
+    loads, roofs = layout[0, slots], roof_order[layout[1, slots]]
+    lengths = _string_lengths(windows, trackers, loads)
+    return tuple(map(Strings._make, np.column_stack([inverters, trackers, roofs, lengths, loads // lengths]).tolist()))
+
+
+@compiled
+def _string_lengths(windows: np.ndarray, trackers: np.ndarray, loads: np.ndarray) -> np.ndarray:
+    lengths = np.empty_like(loads)
+    for index in range(len(loads)):
+        lengths[index] = string_length(windows, trackers[index], loads[index])
+    return lengths

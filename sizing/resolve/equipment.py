@@ -1,7 +1,7 @@
 """A study's equipment as plain, priced records, and as the engine's own types."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django.db.models import QuerySet
@@ -34,7 +34,7 @@ def load_equipment(inputs: Json) -> dict[str, list[Json]]:
     return loaded
 
 
-def listed_items(group: str, entries: list[int | Json]) -> list[Json]:
+def listed_items(group: str, entries: Sequence[int | Json]) -> list[Json]:
     model = MODELS[group]
     ids = [entry for entry in entries if isinstance(entry, int)]
     stored = {item["id"]: item for item in catalog_items(model.objects.filter(pk__in=ids))} if ids else {}
@@ -54,7 +54,7 @@ def catalog_items(queryset: QuerySet[Any]) -> list[Json]:
     items = list(queryset.values(*(f.name for f in queryset.model._meta.fields if f.name != "search_text")))
     if queryset.model is not models.Inverter:
         return items
-    trackers = defaultdict(list)
+    trackers: defaultdict[int, list[Json]] = defaultdict(list)
     for group in models.Tracker.objects.filter(inverter__in=queryset).values("inverter", "count", *TRACKER_FIELDS):
         trackers[group["inverter"]] += [{name: group[name] for name in TRACKER_FIELDS}] * group["count"]
     return [item | {"trackers": trackers[item["id"]]} for item in items if trackers[item["id"]]]

@@ -4,6 +4,7 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from catalog.plausibility import Problems
+from catalog.schema_fields import many
 from sizing.schemas.base import REQUIRED, Section, StudySchema, choice, number, year_month
 from sizing.schemas.billing import MAX_KWH, MAX_OTHER_UNITS, ConnectionSchema, SharingSchema, TariffSchema, UnitSchema
 from sizing.schemas.money import MAX_MONEY
@@ -43,10 +44,10 @@ class BillSchema(StudySchema, SharingSchema):
     tariff = TariffSchema()
     connection = ConnectionSchema(required=False)
     start = year_month(_("Month of the first bill"), REQUIRED)
-    months = ReadingSchema(many=True, allow_empty=False, max_length=MAX_MONTHS)
+    months = many(ReadingSchema, MAX_MONTHS, allow_empty=False)
     opening_credits_kwh = _kwh(_("Credits before the first bill"), 0)
     generation_kw = number(_("Inverter power"), 0, 1_000_000, "kW", 0, _("Above the contracted demand it pays TUSDg."))
-    other_units = BilledUnitSchema(many=True, max_length=MAX_OTHER_UNITS, default=list)
+    other_units = many(BilledUnitSchema, MAX_OTHER_UNITS, default=list)
 
     def problems(self, values: dict[str, Any]) -> Problems:
         for index, unit in enumerate(values["other_units"]):

@@ -8,7 +8,7 @@ from catalog.display import number as written
 from catalog.models import Inverter, Tariff
 from catalog.models.tariff import MAX_PER_KWH
 from catalog.plausibility import Problems
-from catalog.schema_fields import Monthly, StrictModel, twelve
+from catalog.schema_fields import Monthly, StrictModel, many, twelve
 from sizing.schemas.base import REQUIRED, Section, catalog_id, choice, flag, number, text
 
 MAX_KWH = 100_000_000
@@ -141,8 +141,8 @@ class SharingSchema(Section):
             return {f"other_units.{shares.index(None)}.share_pct": message}
         total = sum(shares) + values["kept_share_pct"]
         if abs(total - 100) > 0.0101:  # lets 3 × 33.33 through
-            message = _("The shares add up to %s%%, and must add up to 100%%.") % written(total)
-            return {f"other_units.{len(shares) - 1}.share_pct": message}
+            wrong_total = _("The shares add up to %s%%, and must add up to 100%%.") % written(total)
+            return {f"other_units.{len(shares) - 1}.share_pct": wrong_total}
         return {}
 
 
@@ -153,7 +153,7 @@ class LoadSchema(SharingSchema):
     self_consumption_pct = number(
         _("Self-consumption"), 0, 100, "%", hint=_("Of the generation. Left empty, it is worked out hour by hour.")
     )
-    other_units = OtherUnitSchema(many=True, max_length=MAX_OTHER_UNITS, default=list)
+    other_units = many(OtherUnitSchema, MAX_OTHER_UNITS, default=list)
 
     def problems(self, values: dict[str, Any]) -> Problems:
         months = zip(twelve(values["peak_monthly_kwh"] or 0), twelve(values["monthly_kwh"]), strict=True)

@@ -10,7 +10,7 @@ from catalog.api.serializers import InverterSerializer, ModuleSerializer
 from sizing.schemas.base import Section, catalog_id, flag, options
 
 MAX_ITEMS = 50_000
-_ANY_NAME = {"name": {"validators": []}}  # an inline item may be named as one in the catalog is
+_ANY_NAME: Any = {"name": {"validators": []}}  # an inline item may be named as one in the catalog is
 
 
 class InlineModule(Section, ModuleSerializer):

@@ -3,6 +3,8 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from catalog.plausibility import Problems
+from catalog.schema_fields import many
+from sizing.engine.screen import MAX_MODULES
 from sizing.schemas.base import REQUIRED, Section, StudySchema, choice, number, whole
 from sizing.schemas.billing import ConnectionSchema, LoadSchema, TariffSchema
 from sizing.schemas.equipment import EquipmentSchema
@@ -17,8 +19,8 @@ CLASSIC_PERFORMANCE_RATIO_PCT = 75
 
 class LimitsSchema(Section):
     budget = number(_("Budget"), 0, MAX_MONEY, "R$")
-    module_count = whole(_("Exact number of modules"), 1, 20_000)
-    max_inverters = whole(_("Most inverters"), 1, 500, 100)
+    module_count = whole(_("Exact number of modules"), 1, MAX_MODULES)
+    max_inverters = whole(_("Most inverters"), 1, 300, 100)
     fdi_min = number(_("Lowest FDI"), 0.1, 10, "", 0.75, _("Inverter power ÷ array power."))
     fdi_max = number(_("Highest FDI"), 0.1, 100, "", 1.05)
     current_overload_pct = number(
@@ -49,7 +51,7 @@ class GridTiedSchema(StudySchema):
     kind = choice(None, {"grid_tied": "grid_tied"}, REQUIRED)
     method = choice(_("Method"), METHODS, "detailed")
     site = SiteSchema()
-    roofs = RoofSchema(many=True, allow_empty=False, max_length=MAX_ROOFS)
+    roofs = many(RoofSchema, MAX_ROOFS, allow_empty=False)
     load = LoadSchema(default=None, allow_null=True)
     connection = ConnectionSchema(required=False)
     tariff = TariffSchema()

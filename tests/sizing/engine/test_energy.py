@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from sizing.engine.energy import add_inverter_output
 from sizing.engine.load import Load, self_consumed_kwh
 from sizing.engine.weather import MonthlyClimate, Site, extraterrestrial_kwh_m2_day, synthesize
 from sizing.engine.year import CLOCK_HOUR, DAY_OF_HOUR, MONTH_OF_HOUR
@@ -143,6 +144,13 @@ def test_every_result_names_its_climate_source():
     given = run(study(site={"town": "Natal/RN", "ghi_kwh_m2_day": 5.9}))
     assert given["climate"]["kind"] == "given_horizontal"
     assert "climate_estimate" not in codes(given)
+
+
+def test_the_inverter_curve_is_pvlibs():
+    dc_kw, ac_kw = np.linspace(0, 9, 500), np.zeros(500)
+    lost_kwh, clipped_kwh = add_inverter_output(ac_kw, dc_kw, 5.0, 0.97)
+    assert ac_kw == pytest.approx(pvlib.inverter.pvwatts(dc_kw, 5 / 0.97, 0.97))
+    assert ac_kw.sum() + lost_kwh + clipped_kwh == pytest.approx(dc_kw.sum())
 
 
 def test_an_hourly_load_keeps_the_monthly_and_peak_totals():

@@ -1,0 +1,84 @@
+"""How long a study on the starter catalog takes, and one design's bills."""
+
+import tempfile
+import time
+from typing import Any
+
+import numpy as np
+
+from benchmarks import peer
+from benchmarks.measure import median_seconds, print_table
+from finance.indicators import discounted, irr_pct, payback_years
+from sizing import pipeline
+from sizing.engine.design import Batch, Design
+from sizing.engine.energy import Strings
+from sizing.engine.savings import SavingsModel
+from sizing.engine.sunlight import Sunlight
+from sizing.grid_tied import EXAMPLE, build_problem
+from sizing.resolve import equipment
+from tests.system.installation import Installation
+
+BATCH = 500
+TOWNS = ("Campinas/SP", "Bauru/SP", "Franca/SP", "Marília/SP", "Barretos/SP", "Jaú/SP")
+STUDIES = {
+    "house: one roof, 550 kWh": EXAMPLE,
+    "shop: three roofs, 15,000 kWh": EXAMPLE
+    | {
+        "roofs": [{"length_m": 24, "width_m": 10, "azimuth_deg": point} for point in "NEW"],
+        "load": {"monthly_kwh": 15_000, "profile": "commercial"},
+        "connection": {"phases": 3, "voltage_v": 380},
+    },
+}
+
+
+def run() -> bool:
+    sam_s = median_seconds(peer.one_design)
+    measured: list[tuple[str, float, float | None]] = [("One design in SAM", sam_s, None)]
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder, Installation(folder) as pvapp:
+        pvapp.add_user().serve()
+        measured += [(f"Starter catalog, {name}", _served_s(pvapp, study), 2.0) for name, study in STUDIES.items()]
+    measured.append((f"One design's 25 years of bills and indicators, in a batch of {BATCH}", _priced_s(), 0.001))
+
+    rows = [
+        (
+            name,
+            f"{1000 * took:,.{2 if took < 0.01 else 0}f} ms",
+            f"{1000 * most:,.0f} ms" if most else "",
+            f"{took / sam_s:.3g}",
+        )
+        for name, took, most in measured
+    ]
+    print_table(("Measure", "Median", "Target", "In SAM designs"), rows)
+    return all(most is None or took <= most for _, took, most in measured)
+
+
+def _served_s(pvapp: Any, study: dict[str, Any]) -> float:
+    """From submitting to holding the result. A new town each time, so that no sun path is reused."""
+    towns = iter(TOWNS)
+
+    def submit_and_fetch() -> None:
+        address = f"studies/{pvapp.api('studies/', study | {'site': {'town': next(towns)}})['id']}/"
+        while (status := pvapp.api(address)["status"]) != "done":
+            if status == "failed":
+                raise RuntimeError(pvapp.server_log.read_text())
+            time.sleep(0.05)
+
+    return median_seconds(submit_and_fetch)
+
+
+def _priced_s() -> float:
+    """From hourly generation, through self-consumption and 300 bills, to NPV, IRR and both paybacks."""
+    resolved = pipeline.resolve(EXAMPLE)
+    problem, items = build_problem(resolved), equipment.load_equipment(resolved["inputs"])
+    module, inverter = equipment.build_module(items["modules"][3]), equipment.build_inverter(items["inverters"][11])
+    designs = [Design(module, inverter, (Strings(0, 0, 0, 4 + n % 10, 1),), (20,)) for n in range(BATCH)]
+    energy = Sunlight.of(problem).model
+    batch = Batch(designs, energy, SavingsModel(problem, energy.weather.sun))
+
+    def price() -> object:
+        savings = SavingsModel(problem, energy.weather.sun).savings(batch.hourly_kwh, batch.ac_power_kw)
+        flows = batch.cash_flow_with(savings.monthly, problem.outlook).net
+        present = discounted(flows, problem.outlook.discount_rate_pct)
+        return np.stack([present.sum(axis=1), irr_pct(flows), payback_years(flows), payback_years(present)])
+
+    return median_seconds(price) / BATCH

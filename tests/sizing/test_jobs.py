@@ -1,0 +1,82 @@
+import datetime
+
+import pytest
+from django.utils import timezone
+
+from catalog.models import Module
+from sizing.jobs import run as job
+from sizing.jobs.submit import cancel
+from sizing.models import Study
+from sizing.pipeline import compute
+from tests.samples import study
+
+pytestmark = pytest.mark.django_db
+
+
+def run_while(monkeypatch, queued, during):
+    """Run the study for real, calling `during` at each report of progress."""
+
+    def watched(resolved, progress):
+        return compute(resolved, lambda stage, pct: (during(stage), progress(stage, pct)))
+
+    monkeypatch.setattr(job, "compute", watched)
+    job.run_study(queued.pk)
+    return Study.objects.filter(pk=queued.pk).first()
+
+
+def test_progress_reaches_the_row_stage_by_stage(queue, monkeypatch):
+    queued, seen = queue(study()), []
+    done = run_while(
+        monkeypatch, queued, lambda stage: seen.append(Study.objects.values_list("stage", "progress_pct").get())
+    )
+    assert [stage for stage, _ in seen] == ["", "climate", "preparing", "screening", "simulating"]
+    assert [pct for _, pct in seen] == sorted(pct for _, pct in seen)
+    assert (done.status, done.progress_pct, len(done.charts)) == ("done", 100, 6)
+
+
+def test_cancelling_stops_the_calculation_and_keeps_no_result(queue, monkeypatch):
+    queued, stages = queue(study()), []
+    stopped = run_while(
+        monkeypatch, queued, lambda stage: (stages.append(stage), stage == "screening" and cancel(queued))
+    )
+    assert (stopped.status, stopped.result, stages[-1]) == ("cancelled", None, "screening")
+
+
+def test_a_study_deleted_while_running_stays_deleted(queue, monkeypatch):
+    assert run_while(monkeypatch, queue(study()), lambda stage: Study.objects.all().delete()) is None
+
+
+def test_a_second_delivery_changes_nothing(finish):
+    done = finish(study())
+    assert job.run_study(done.pk)
+    assert Study.objects.values_list("attempt", "finished_at").get() == (1, done.finished_at)
+
+
+def test_a_running_study_is_left_alone_until_its_runner_falls_silent(queue):
+    queued = queue(study())
+    Study.objects.update(status="running", attempt=1, heartbeat_at=timezone.now())
+    assert not job.run_study(queued.pk)
+    Study.objects.update(heartbeat_at=timezone.now() - datetime.timedelta(minutes=10))
+    assert job.run_study(queued.pk)
+    assert Study.objects.values_list("status", "attempt").get() == ("done", 2)
+
+
+def test_a_study_that_keeps_being_interrupted_is_given_up(queue):
+    queued = queue(study())
+    Study.objects.update(attempt=3)
+    job.run_study(queued.pk)
+    assert Study.objects.values_list("status", "failure").get() == ("failed", "attempts")
+
+
+def test_a_crash_ends_as_a_failure_with_a_message(queue, monkeypatch, api, web, caplog):
+    failed = run_while(monkeypatch, queue(study()), lambda stage: 1 / 0)
+    assert api.get(f"/api/v1/studies/{failed.pk}/").json()["error"]["code"] == "error"
+    assert "Something went wrong" in web.get(failed.get_absolute_url()).text
+    assert str(failed.pk) in caplog.text
+
+
+def test_an_item_removed_before_the_study_runs_is_reported(queue):
+    queued = queue(study(modules=[Module.objects.first().pk]))
+    Module.objects.all().delete()
+    job.run_study(queued.pk)
+    assert Study.objects.values_list("status", "failure").get() == ("failed", "equipment")

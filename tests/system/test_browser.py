@@ -1,0 +1,102 @@
+"""From the first run to a design's page, in a real browser."""
+
+import os
+import re
+import shutil
+
+import pytest
+from playwright.sync_api import Error, expect, sync_playwright
+
+from tests.system.installation import Installation, wait_for
+
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"]
+
+
+@pytest.fixture
+def page(missing):
+    names = (os.environ.get("PVAPP_TEST_BROWSER", "chromium"), "chromium-browser", "google-chrome")
+    found = next(filter(None, map(shutil.which, names)), None)
+    with sync_playwright() as playwright:
+        try:
+            browser = playwright.chromium.launch(executable_path=found, args=QUIET)
+        except Error:
+            missing("no Chromium was found; install it, or set PVAPP_TEST_BROWSER to its path")
+        yield browser.new_page(viewport={"width": 1280, "height": 900})
+        browser.close()
+
+
+def fits_a_phone(page):
+    page.set_viewport_size({"width": 360, "height": 740})
+    page.wait_for_function("document.documentElement.scrollWidth <= 360")
+    page.set_viewport_size({"width": 1280, "height": 900})
+
+
+def test_an_installer_goes_from_the_first_run_to_a_design(page, tmp_path):
+    faults, requested = [], []
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("response", lambda response: response.status >= 400 and faults.append(response.url))
+    page.on("request", lambda request: requested.append(request.url))
+
+    with Installation(tmp_path) as pvapp:
+        pvapp.serve()
+        page.goto(wait_for(lambda: re.search(r"http\S+/first-run/\S+", pvapp.server_log.read_text()))[0])
+        page.get_by_label("Usuário").fill("admin")
+        page.get_by_label("Senha", exact=True).fill("um segredo comprido")
+        page.get_by_label("Confirmação de senha").fill("um segredo comprido")
+        page.keyboard.press("Enter")
+
+        town = page.get_by_role("combobox", name="Cidade")
+        town.fill("ribeirao pr")
+        expect(page.get_by_role("option", name="Ribeirão Preto/SP")).to_be_visible()
+        town.press("ArrowDown")
+        town.press("Enter")
+        expect(town).to_have_value("Ribeirão Preto/SP")
+        page.get_by_label("Consumo médio mensal").fill("1.234,56")
+        page.get_by_label("Tipo de ligação").select_option(label="Bifásica 127/220 V")
+        page.get_by_label("Distribuidora").select_option(page.get_by_text("CPFL Paulista").get_attribute("value"))
+        expect(page.get_by_label("Preço do kWh na conta")).to_be_hidden()
+        page.get_by_label("Comprimento").fill("12,5")
+        fits_a_phone(page)
+        page.get_by_label("Comprimento").press("Enter")
+        expect(page.get_by_role("alert")).to_contain_text("Largura")
+        page.get_by_label("Largura").fill("7")
+        page.get_by_role("button", name="Buscar os melhores projetos").click()
+
+        expect(page.get_by_role("heading", name="Recomendações")).to_be_visible(timeout=180_000)
+        expect(page.get_by_text("1.235 kWh por mês")).to_be_visible()
+        feasible = int(page.get_by_text("pares são viáveis").inner_text().split()[0])
+        expect(page.locator(".plot")).to_have_count(6)
+        for plot in page.locator(".plot").all():
+            expect(plot.locator(".trace").last.locator(".point")).to_have_count(feasible)
+        fits_a_phone(page)
+
+        page.get_by_label("Módulo ou inversor").fill("micro")
+        expect(page.locator(".designs tbody tr").first).to_contain_text("Microinversor")
+        page.get_by_role("button", name="Investimento").click()
+        expect(page.locator("[aria-sort=ascending]")).to_contain_text("Investimento")
+        prices = [int(text.replace(".", "")) for text in page.locator(".investment .on-wide").all_inner_texts()]
+        assert prices == sorted(prices) != []
+        for box in page.locator("input[name=design]").all()[:4]:
+            box.check()
+        expect(page.locator("input[name=design]").nth(4)).to_be_disabled()
+        page.get_by_role("button", name="Comparar").click()
+        expect(page.locator("[data-plot=cash] .scatterlayer .js-line")).to_have_count(4)
+        fits_a_phone(page)
+        page.locator(".back").click()
+
+        point = page.locator(".plot").nth(4).locator(".trace").last.locator(".point").first
+        point.hover(force=True)
+        expect(page.locator(".hovertext")).to_contain_text("Módulo genérico")
+        point.click(force=True)
+        expect(page.get_by_role("heading", name="Strings em cada MPPT")).to_be_visible()
+        expect(page.locator("[data-plot=energy] .bars .point")).to_have_count(12)
+        expect(page.locator("[data-plot=cash] .bars .point")).to_have_count(26)
+        expect(page.locator("[data-plot=credits] .js-line")).to_have_count(1)
+        fits_a_phone(page)
+
+        page.get_by_role("button", name="English").click()
+        expect(page.get_by_role("heading", name="Margin on each rule")).to_be_visible()
+        page.goto(f"{pvapp.url}/api/v1/docs/")
+        expect(page.get_by_text("/api/v1/studies/").first).to_be_visible()
+        assert faults == []
+        assert [url for url in requested if not url.startswith((pvapp.url, "data:", "blob:"))] == []

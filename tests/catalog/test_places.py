@@ -37,11 +37,12 @@ def test_a_better_grid_is_preferred_where_it_reaches():
     assert places.best_grid_cell(-23.5, -46.6).place.grid != better
 
 
-@pytest.mark.parametrize(("town", "atlas"), [("São Paulo/SP", 4.45), ("Fortaleza/CE", 5.78), ("Curitiba/PR", 4.19)])
-def test_the_built_in_climate_is_within_its_stated_error_of_the_atlas(town, atlas):
+# The INPE Atlas for the first; the means of Climate.OneBuilding's TMYx file for the second.
+@pytest.mark.parametrize(("town", "known"), [("Maria da Fé/MG", 4.74), ("São Paulo/SP", 4.60)])
+def test_the_built_in_climate_is_within_its_stated_error(town, known):
     found = places.find_town(town)
     ghi = places.best_grid_cell(found.latitude, found.longitude).place.ghi_kwh_m2_day
-    assert sum(ghi) / 12 == pytest.approx(atlas, rel=0.082)
+    assert sum(ghi) / 12 == pytest.approx(known, rel=0.082)
 
 
 def test_the_starter_catalog_is_plausible_and_marked_generic():

@@ -13,7 +13,7 @@ from catalog.formats.numbers import parse_number, write_number
 
 
 class NumberField(forms.Field):
-    """`largest` settles whether 1.234 is a decimal or a thousand."""
+    """`largest` lets 2.278 be a decimal in Portuguese, where it cannot be thousands."""
 
     def __init__(self, *, largest: float = math.inf, signed: bool = False, **kwargs: Any) -> None:
         self.largest = largest
@@ -25,13 +25,13 @@ class NumberField(forms.Field):
         if value is None or not str(value).strip():
             return None
         try:
-            return parse_number(str(value), self.largest)
+            return parse_number(str(value), get_format("DECIMAL_SEPARATOR"), self.largest)
         except ValueError:
             raise ValidationError(_("Type a number, such as 1,234.56."), code="invalid") from None
 
     def prepare_value(self, value: Any) -> Any:
         if isinstance(value, int | float):
-            return write_number(value, get_format("DECIMAL_SEPARATOR"), self.largest)
+            return write_number(value, get_format("DECIMAL_SEPARATOR"))
         return value
 
 

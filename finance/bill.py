@@ -115,7 +115,8 @@ def run_bills(
 ) -> list[Bills]:
     """The bills of the generating unit, then of each beneficiary, from what the meter reads each month.
 
-    What is not shared stays in the generating unit's bank. Opening credits are off-peak and one month old.
+    By shares, each unit banks its own. In order, what none can use is banked where most is taken from the grid.
+    Opening credits are off-peak and one month old.
     """
     month_count, _, design_count = consumed_kwh.shape
     no_generation = np.zeros(design_count)
@@ -125,6 +126,10 @@ def run_bills(
         consumed = np.broadcast_to(unit.consumed_kwh[:, None, None], (month_count, 1, design_count))
         others.append(_Meter(unit.account, years, consumed, np.zeros(consumed.shape), 0.0))
 
+    # [unit, design]: whether it banks what is left. The generating unit is the first row.
+    taken_kwh = np.array([meter.consumed_kwh.sum(axis=(0, 1)) for meter in (generator, *others)])
+    banks_the_rest = np.arange(len(taken_kwh))[:, None] == taken_kwh.argmax(axis=0)
+
     for month in range(month_count):
         surplus = generator.compensate(month, injected_kwh[month])
         surplus_kwh = surplus.sum(axis=0)
@@ -132,10 +137,15 @@ def run_bills(
         for unit, meter in zip(beneficiaries, others, strict=True):
             offered = left_kwh if unit.share_pct is None else surplus_kwh * unit.share_pct / 100
             unused = meter.compensate(month, offered[None, :])
-            kept = np.zeros_like(unused) if unit.share_pct is None else unused
-            meter.close(month, kept)
-            meter.received_kwh[month] = offered - unused + kept
+            meter.received_kwh[month] = offered - unused if unit.share_pct is None else offered
             left_kwh = np.maximum(left_kwh - meter.received_kwh[month, 0], 0.0)
+            if unit.share_pct is not None:
+                meter.close(month, unused)
+        for unit, meter, banks in zip(beneficiaries, others, banks_the_rest[1:], strict=True):
+            if unit.share_pct is None:
+                meter.close(month, (left_kwh * banks)[None, :])
+                meter.received_kwh[month] += left_kwh * banks
+                left_kwh = left_kwh * ~banks
         if others:
             share_left = np.divide(left_kwh, surplus_kwh, out=np.ones(design_count), where=surplus_kwh > 0)
             generator.sent_kwh[month] = surplus * (1 - share_left)

@@ -13,13 +13,13 @@ from sizing.engine.design import Progress
 from sizing.engine.energy import Losses
 from sizing.engine.grid_tied import size
 from sizing.engine.load import Load
-from sizing.engine.problem import Connection, Costs, Limits, OtherUnit, Problem, Roof
+from sizing.engine.problem import HIGHEST_LOW_VOLTAGE_V, Connection, Costs, Limits, OtherUnit, Problem, Roof
 from sizing.engine.records import Json, notice
 from sizing.engine.weather import MonthlyClimate, Site
 from sizing.resolve import equipment as gear
 from sizing.resolve.accounts import build, build_account, check_contract, exact_shares, resolve_other_units
 from sizing.resolve.site import resolve_site
-from sizing.resolve.tariff import resolve_tariff
+from sizing.resolve.tariff import resolve_tariff, warn_of_fractions
 from sizing.schemas.grid_tied import CLASSIC_PERFORMANCE_RATIO_PCT, DEFAULT_DC_LOSSES_PCT
 from sizing.schemas.money import YEARLY_CHANGE_DEFAULTS
 
@@ -51,11 +51,18 @@ def resolve(inputs: Json) -> Json:
         other_tariffs = resolve_other_units(load["other_units"], tariff, about_bills, ("load", "other_units"))
         if load["peak_monthly_kwh"] is not None and tariff["modality"] == "conventional":
             raise invalid({("load", "peak_monthly_kwh"): _("A conventional tariff has no peak.")})
-    about_price = ("tariff_",) if tariff["price_per_kwh"] else ("tariff_", "icms_assumed", "pis_cofins_assumed")
+    about_price = (
+        ("tariff_",) if tariff["price_per_kwh"] else ("tariff_", "small_", "icms_assumed", "pis_cofins_assumed")
+    )
     warnings += [warning for warning in about_bills if billed or warning["code"].startswith(about_price)]
 
     if not load and inputs["method"] != "classic":
         warnings.append(notice("no_consumption"))
+    if tariff["flag_per_kwh"]:
+        warnings.append(notice("flag_for_life"))
+    warn_of_fractions(inputs["finance"], ("discount_rate_pct", "tariff_growth_pct", "inflation_pct"), warnings)
+    if (connection["voltage_v"] or 0) > HIGHEST_LOW_VOLTAGE_V:
+        warnings.append(notice("transformer_needed"))
     if not (connection["phases"] and connection["voltage_v"]):
         warnings.append(notice("connection_unchecked"))
     if inputs["site"]["plane_kwh_m2_day"] and len({(r["tilt_deg"], r["azimuth_deg"]) for r in inputs["roofs"]}) > 1:

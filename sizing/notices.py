@@ -37,6 +37,14 @@ WARNINGS = {
     "classic_is_level": _("The classic method ignores tariff growth, inflation, degradation and maintenance."),
     "no_consumption": _("With no consumption given, every kWh is valued at the full tariff. A real bill saves less."),
     "connection_unchecked": _("Without the connection's phases and voltage, the inverters were not fully checked."),
+    "transformer_needed": _(
+        "The connection is at medium voltage, so the inverters' voltage was not checked. No transformer is in the price."
+    ),
+    "flag_for_life": _("The tariff flag is charged in every month of the system's life, which raises the saving."),
+    "small_percentage": _("A percentage was given as %(value)s. Percentages run from 0 to 100, so check it."),
+    "other_distributor": _(
+        "Surplus can only go to units of the same distributor, and one unit is with %(distributor)s."
+    ),
     "climate_far": _("The nearest climate data is %(km)s km from the site."),
     "flat_irradiation": _("One irradiation for every month overstates what tilt gains in winter. Give all twelve."),
     "one_plane_for_all_roofs": _(

@@ -12,9 +12,12 @@ from sizing.engine.rules import FEASIBLE
 from sizing.engine.savings import SavingsModel
 from sizing.engine.screen import (
     COLUMN_COUNT,
+    INVERTER_COUNT,
     LIFETIME_COST,
+    MODULE_COUNT,
     NPV,
     OVERLOAD_PCT,
+    Screen,
     pair_counts,
     screen_block,
     solve_pair,
@@ -23,13 +26,14 @@ from sizing.engine.screen import (
 from sizing.engine.shortlist import Shortlist
 from sizing.engine.sunlight import Sunlight
 from sizing.engine.tables import Tables
-from sizing.engine.wiring import as_strings, roofs_for
+from sizing.engine.wiring import POLISH_EFFORT, as_strings, roofs_for, wire
 
 PAIRS_PER_BLOCK = 50_000
 PAIRS_PER_BATCH = 200
 # A count goes to the full calculation if the screen puts it this close to the pair's best, as a share of savings.
 FINALIST_MARGIN = 0.015
 MAX_FINALISTS = 4
+NEARLY_BEST_ROOF = 0.95
 
 
 def choose(
@@ -48,10 +52,11 @@ def choose(
         verdict_counts += np.bincount(verdicts.ravel(), minlength=FEASIBLE + 1)
         shortlist.add(np.argwhere(verdicts == FEASIBLE) + np.array([first, 0]), best[verdicts == FEASIBLE])
 
+    may_spread = savings.problem.load is not None and _nearly_best(sunlight.roof_weights).sum() > 1
     pairs, designs = shortlist.pairs(), []
     for first in range(0, len(pairs), PAIRS_PER_BATCH):
         progress("simulating", 65 + 20 * first / len(pairs))
-        groups = list(_finalists(tables, pairs[first : first + PAIRS_PER_BATCH].tolist()))
+        groups = list(_finalists(tables, pairs[first : first + PAIRS_PER_BATCH].tolist(), may_spread))
         npv = iter(Batch(list(itertools.chain(*groups)), sunlight.model, savings).npv)
         designs += [group[np.argmax([next(npv) for _ in group])] for group in groups]
     return Choice(designs, verdict_counts)
@@ -62,22 +67,39 @@ def adequacy_cost(batch: Batch, sunlight: Sunlight) -> Floats:
     return np.maximum(Batch(batch.designs, sunlight.reoriented, batch.savings_model).npv - batch.npv, 0.0)
 
 
-def _finalists(tables: Tables, pairs: list[list[int]]) -> Iterator[list[Design]]:
+def _finalists(tables: Tables, pairs: list[list[int]], may_spread: bool) -> Iterator[list[Design]]:
     """For each pair, the layouts that the screen cannot tell from its best."""
     options = np.empty((MAX_FINALISTS, COLUMN_COUNT))
     for module, its_pairs in itertools.groupby(pairs, key=lambda pair: pair[0]):
         screen, capacity = tables.screen(module, 1), tuple(tables.capacity[module].tolist())
         for _, inverter in its_pairs:
             solve_pair(screen, 0, inverter, options)
-            margin = FINALIST_MARGIN * abs(options[0, NPV] + options[0, LIFETIME_COST])
-            layouts = []
-            for option in options[options[:, NPV] >= options[0, NPV] - margin]:
-                counts = pair_counts(screen, 0, inverter, option[OVERLOAD_PCT])
-                roofs = roofs_for(counts, screen.capacity[0], screen.roof_weights)
-                layouts.append(
-                    as_strings(wire_option(screen, counts, roofs, option), counts.windows, tables.roof_order)
-                )
-            yield [
-                Design(tables.modules[module], tables.inverters[inverter], layout, capacity)
-                for layout in dict.fromkeys(layouts)
+            margin = FINALIST_MARGIN * (3 if may_spread else 1) * abs(options[0, NPV] + options[0, LIFETIME_COST])
+            layouts = [
+                as_strings(layout, windows, tables.roof_order)
+                for option in options[options[:, NPV] >= options[0, NPV] - margin]
+                for layout, windows in _layouts(screen, inverter, option, may_spread)
             ]
+            chosen = (tables.modules[module], tables.inverters[inverter])
+            yield [Design(*chosen, layout, capacity) for layout in dict.fromkeys(layouts)]
+
+
+def _layouts(
+    screen: Screen, inverter: int, option: Floats, may_spread: bool
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """With the best roofs filled first; and spread over those nearly as good, which can meet more of the load."""
+    counts, capacity = pair_counts(screen, 0, inverter, option[OVERLOAD_PCT]), screen.capacity[0]
+    yield wire_option(screen, counts, roofs_for(counts, capacity, screen.roof_weights), option), counts.windows
+    good, module_count = capacity * _nearly_best(screen.roof_weights), int(option[MODULE_COUNT])
+    if may_spread and module_count < 0.9 * good.sum():
+        shares = np.ceil(module_count * good / good.sum()).astype(np.int64)
+        for slack in (0, 1, 3):
+            roofs = roofs_for(counts, np.minimum(shares + slack, good), screen.roof_weights)
+            layout = wire(counts, roofs, int(option[INVERTER_COUNT]), module_count, POLISH_EFFORT)
+            if layout.size:
+                yield layout, counts.windows
+                return
+
+
+def _nearly_best(roof_weights: np.ndarray) -> np.ndarray:
+    return roof_weights >= NEARLY_BEST_ROOF * roof_weights[0]

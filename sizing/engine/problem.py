@@ -14,6 +14,7 @@ from sizing.engine.weather import MonthlyClimate, Site
 # 208, 230 and 240 V equipment works on 220 V, and 400 V on 380 V.
 VOLTAGE_TOLERANCE = 0.10
 LOWEST_LINE_VOLTAGE_V = 150
+HIGHEST_LOW_VOLTAGE_V = 1000  # above it a transformer gives the inverter its voltage
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class Connection:
     def suits(self, inverter: Inverter) -> bool:
         if self.phases and inverter.phases and inverter.phases > self.phases:
             return False
-        if not (self.voltage_v and inverter.ac_voltage_v):
+        if not (self.voltage_v and inverter.ac_voltage_v) or self.voltage_v > HIGHEST_LOW_VOLTAGE_V:
             return True
         offered_v = [self.voltage_v]
         if self.phases in (2, 3) and self.voltage_v < LOWEST_LINE_VOLTAGE_V:

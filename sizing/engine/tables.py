@@ -22,7 +22,8 @@ from sizing.engine.savings import SavingsModel
 from sizing.engine.screen import Screen
 from sizing.engine.sunlight import TYPICAL_THERMAL, Sunlight
 
-RATIO_STEPS = 33
+RATIO_STEP = 0.015
+HIGHEST_RATIO = 4.0  # past it nothing clips, and the table's last slope holds
 OVERLOAD_STEPS = 41
 ENERGY_STEPS = 120
 
@@ -38,7 +39,8 @@ class Tables:
 
         fixed_ratio = sunlight.model.has_fixed_ratio
         efficiency = np.array([1.0 if fixed_ratio else inverter.efficiency for inverter in inverters])
-        ratios = np.linspace(limits.fdi_min, limits.fdi_max / efficiency.min() + 1e-6, RATIO_STEPS)
+        highest = max(min(limits.fdi_max / efficiency.min(), HIGHEST_RATIO), limits.fdi_min)
+        ratios = np.arange(limits.fdi_min, highest + 1.5 * RATIO_STEP, RATIO_STEP)
         self._yields = _yield_table(sunlight, self._thermal, ratios)
 
         module_rows = rules.module_table(modules, problem.min_temp_c, problem.max_cell_temp_c)

@@ -84,7 +84,7 @@ def _tariff(result: Json) -> Lines:
     account = build_account(tariff, inputs["connection"])
     modality = Tariff.Modality(tariff["modality"]).label
     if tariff["distributor"]:
-        yield _("Distributor"), f"{tariff['distributor']}, {tariff['subgroup']} {modality}"
+        yield _("Distributor"), f"{tariff['distributor']}, {tariff['subgroup'] or ''} {modality}"
         dates = (
             date_format(datetime.date.fromisoformat(tariff[end]), "d/m/Y") for end in ("valid_from", "valid_until")
         )
@@ -112,6 +112,14 @@ def _tariff(result: Json) -> Lines:
         steps = (f"{year}: {_pct(100 * rules.fio_b_share(year))}" for year in range(max(first_year, 2023), final_year))
         yield _("Share of Fio B charged"), "; ".join(steps)
     yield _("Charged from %s (a scenario)") % final_year, FINAL_RULES[tariff["final_rule"]]
+    for index, other in enumerate(result["other_tariffs"]):
+        its = build_account(other, {"phases": None}).tariff
+        parts = [
+            f"{money(its.full_price[0], 3)}/kWh",
+            f"Fio B {money(other['fio_b_per_kwh'], 3)}/kWh",
+            f"ICMS {_pct(its.icms_pct)}",
+        ]
+        yield _("Unit %s") % (index + 1), "; ".join(parts)
     yield _("Credits"), _("Oldest used first; lost after 60 months")
 
 

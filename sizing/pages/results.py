@@ -68,7 +68,11 @@ def _picks(result: Json) -> list[Json]:
         if (index := result["recommendations"][name]) is not None:
             titles.setdefault(index, []).append(title)
     designs = [result["designs"][index] for index in titles]
-    return [{"design": d, "titles": titles[d["index"]], "coverage_pct": coverage_pct(result, d)} for d in designs]
+    return [
+        {"design": d, "titles": titles[d["index"]], "coverage_pct": coverage_pct(result, d)}
+        | warnings_and_notes(d["warnings"])
+        for d in designs
+    ]
 
 
 def _rejections(search: Json) -> list[Json]:

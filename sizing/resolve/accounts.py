@@ -17,6 +17,8 @@ from sizing.schemas.billing import TariffSchema
 ASSUMED_PHASES = 2
 # The generating unit's rules hold for every unit that its energy reaches.
 SHARED_RULES = ("regime", "early_request", "final_rule", "flag_per_kwh")
+# And so do its taxes, for a unit that gives only a price of its own.
+SHARED_TAXES = ("icms_pct", "pis_cofins_pct", "icms_on_compensated", "pis_cofins_on_fio_b")
 
 Built = TypeVar("Built")
 
@@ -47,13 +49,18 @@ def resolve_other_units(units: list[Json], tariff: Json, warnings: list[Json], a
         field = (*at, index, "price_per_kwh" if unit["price_per_kwh"] else "tariff_id")
         if unit["tariff_id"] or unit["price_per_kwh"]:
             given = {"id": unit["tariff_id"], "price_per_kwh": unit["price_per_kwh"]}
-            given = TariffSchema().run_validation(given | {name: tariff[name] for name in SHARED_RULES})
+            shared = SHARED_RULES + SHARED_TAXES * bool(unit["price_per_kwh"])
+            if unit["price_per_kwh"] and tariff["modality"] == "conventional":  # one distributor has one Fio B
+                shared += ("fio_b_per_kwh",)
+            given = TariffSchema().run_validation(given | {name: tariff[name] for name in shared})
             try:
                 own = resolve_tariff(given, tariff["state"], warnings)
             except ValidationError as error:
                 raise invalid({field: next(error_messages(error.detail))[1]}) from None
         if own["modality"] != "conventional":
             raise invalid({field: _("A unit that receives surplus needs a conventional tariff or a price of its own.")})
+        if own["distributor"] and tariff["distributor"] not in (None, "", own["distributor"]):
+            warnings.append(notice("other_distributor", distributor=own["distributor"]))
         if not unit["phases"]:
             warnings.append(notice("phases_assumed"))
         tariffs.append(own | {"public_lighting": unit["public_lighting"]})

@@ -27,10 +27,21 @@ def resolve_tariff(tariff: Json, site_state: str | None, warnings: list[Json], a
     if problems := tariff_problems(tariff):
         raise invalid({(*at, name): message for name, message in problems.items()})
 
+    if missing := [
+        name for name in ("te_per_kwh", "tusd_per_kwh") if tariff[name] is None and not tariff["price_per_kwh"]
+    ]:
+        raise invalid({(*at, name): _("This modality needs this price.") for name in missing})
+
     _assume_taxes(tariff, warnings)
+    warn_of_fractions(tariff, ("icms_pct", "pis_cofins_pct"), warnings)
     components = _split_price(tariff, at) if tariff["price_per_kwh"] else {}
     _assume_charges(tariff, tariff | components, warnings)
     return tariff | components | validity
+
+
+def warn_of_fractions(values: Json, names: tuple[str, ...], warnings: list[Json]) -> None:
+    """0.18 is a valid percentage, but was more likely meant as 18."""
+    warnings += [notice("small_percentage", value=values[name]) for name in names if 0 < values[name] < 0.5]
 
 
 def find_tariff(given: Json) -> Tariff | None:
@@ -46,7 +57,12 @@ def _from_catalog(tariff: Json, site_state: str | None, warnings: list[Json], at
     if stored is None:
         raise invalid({(*at, "id" if tariff["id"] else "distributor"): _("The catalog has no such tariff.")})
 
-    tariff |= {name: getattr(stored, name) for name in CATALOG_TARIFF_FIELDS if tariff[name] in (None, "")}
+    inherited = {name: getattr(stored, name) for name in CATALOG_TARIFF_FIELDS}
+    if tariff["modality"] not in (None, stored.modality):  # the distributor and its taxes stand, but not its prices
+        inherited |= {name: None for name in inherited if "_per_kw" in name or name == "subgroup"}
+        if (stored.modality, tariff["modality"]) == ("conventional", "branca"):
+            inherited["conventional_per_kwh"] = round(stored.te_per_kwh + stored.tusd_per_kwh, 8)
+    tariff |= {name: value for name, value in inherited.items() if tariff[name] in (None, "")}
     tariff |= {"id": stored.pk, "distributor": stored.distributor}
     if stored.expired:
         warnings.append(notice("tariff_expired", distributor=stored.distributor, date=str(stored.valid_until)))

@@ -29,12 +29,12 @@ FINAL_RULES = {"fio_b": _("All of Fio B"), "tusd": _("The whole TUSD (harsh case
 CATALOG_TARIFF_FIELDS = tuple(
     field.name
     for field in Tariff._meta.fields
-    if field.name not in ("id", "search_text", "valid_from", "valid_until", "active", "source")
+    if field.name not in ("id", "search_text", "cnpj", "valid_from", "valid_until", "active", "source")
 )
 
 
 def price_per_kwh() -> Any:
-    return number(_("Price on the bill"), 0.01, MAX_PER_KWH, "R$/kWh", hint=_("Taxes included."))
+    return number(_("Price on the bill"), 0.01, MAX_PER_KWH, "R$/kWh", hint=_("With taxes, and without any flag."))
 
 
 def public_lighting() -> Any:
@@ -83,10 +83,10 @@ class TariffSchema(Section, StrictModel):
                 return {"price_per_kwh": _("Give only one of these: a distributor, this price, or TE and TUSD.")}
             if values["modality"] not in (None, "conventional"):
                 return {"price_per_kwh": _("A time-of-use tariff needs TE and TUSD for each post, not one price.")}
-        elif not from_catalog and len(missing) == 2:
+        elif not from_catalog and len(missing) == 2 and values["modality"] in (None, "conventional"):
             return {"price_per_kwh": _("Pick a distributor, or give the price on the bill.")}
         elif not from_catalog and missing:
-            return {missing[0]: _("Give both TE and TUSD.")}
+            return dict.fromkeys(missing, _("Give both TE and TUSD."))
         return {}
 
 

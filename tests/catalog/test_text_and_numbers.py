@@ -13,16 +13,17 @@ from catalog.formats.text import decode, fold
     [
         ("1.234,56", 1234.56), ("1,234.56", 1234.56), ("R$ 1.234,56", 1234.56), ("1 234,5", 1234.5), ("1234.5", 1234.5),
         ("0,950", 0.95), ("0.950", 0.95), (",5", 0.5), ("-23,55", -23.55), ("−0,27 %", -0.27), ("1.200", 1200),
-        ("1,200", 1200), ("1.234.567", 1_234_567), ("1234,567", 1234.567), ("15°", 15), ("1\N{NO-BREAK SPACE}200", 1200),
+        ("412,500", 412.5), ("1.234.567", 1_234_567), ("1234,567", 1234.567), ("15°", 15), ("1\N{NO-BREAK SPACE}200", 1200),
     ],
 )  # fmt: skip
 def test_numbers_are_read_as_people_type_them(text, value):
-    assert parse_number(text) == value
+    assert parse_number(text, ",") == value
 
 
 def test_the_plausible_range_settles_a_lone_mark_before_three_digits():
-    assert parse_number("2.278", largest=6) == 2.278
-    assert parse_number("-23,550", largest=60) == -23.55
+    assert parse_number("2.278", ",", largest=6) == 2.278
+    assert parse_number("-23,550", ".", largest=60) == -23.55
+    assert (parse_number("1,200", "."), parse_number("1.200", ".")) == (1200, 1.2)
 
 
 @pytest.mark.parametrize(
@@ -30,13 +31,13 @@ def test_the_plausible_range_settles_a_lone_mark_before_three_digits():
 )
 def test_anything_else_is_refused(text):
     with pytest.raises(ValueError, match="not a number"):
-        parse_number(text)
+        parse_number(text, ",")
 
 
 @given(st.integers(-(10**9), 10**9), st.integers(0, 5), st.sampled_from(",."), st.sampled_from([60, 999, 1e12]))
 def test_a_written_number_reads_back_the_same(digits, decimals, mark, largest):
     value = digits / 10**decimals
-    assert parse_number(write_number(value, mark, largest), largest) == value
+    assert parse_number(write_number(value, mark), ",", largest) == value
 
 
 def test_numbers_are_shown_in_the_readers_language():

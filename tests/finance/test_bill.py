@@ -104,13 +104,13 @@ def test_shares_split_the_surplus_and_each_unit_banks_its_own_and_pays_its_own_m
     assert flat(flat_.total) == [30 * 0.8, 100 * 0.8]
 
 
-def test_in_order_of_priority_each_unit_takes_what_it_can_use():
-    units = [unit([230, 230]), unit([330, 130])]
+def test_in_order_of_priority_each_unit_takes_what_it_can_use_and_the_largest_banks_the_rest():
+    units = [unit([230, 230]), unit([340, 130])]
     house, first, second = bills(Account(GD1, 30), [30, 30], [350, 400], beneficiaries=units)
     assert flat(first.received_kwh) == [200, 200]
-    assert flat(second.received_kwh) == [150, 100]
-    assert flat(second.total) == [180 * 0.8, 30 * 0.8]
-    assert flat(house.credits_kwh) == [0, 100]
+    assert flat(second.received_kwh) == [150, 200]
+    assert flat(second.total) == [190 * 0.8, 30 * 0.8]
+    assert flat([unit.credits_kwh[1] for unit in (house, first, second)]) == [0, 0, 100]
 
 
 def by_the_formulas(tariff, minimum_kwh, years, consumed, injected):

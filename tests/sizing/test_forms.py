@@ -52,7 +52,13 @@ def test_the_short_form_is_enough_and_reads_brazilian_numbers(web):
 
 
 def test_coordinates_twelve_months_and_a_distributor_work_too(web):
-    typed = {"site.town": "", "site.latitude": "-22,906", "site.longitude": "-47,061", "tariff.price_per_kwh": ""}
+    typed = {
+        "load.monthly_kwh": "",
+        "site.town": "",
+        "site.latitude": "-22,906",
+        "site.longitude": "-47,061",
+        "tariff.price_per_kwh": "",
+    }
     typed |= {f"load.monthly_kwh.{month}": 300 + month for month in range(12)}
     send(web, TYPED | typed | {"tariff.id": Tariff.objects.get(distributor="Copel").pk, "roofs.0.facing": "270"})
     inputs = Study.objects.get().resolved["inputs"]
@@ -153,3 +159,19 @@ def test_the_page_offers_every_field_of_the_schema_once(kind, web):
     set_another_way = {"kind", "connection.phases", "connection.voltage_v", "tariff.distributor", "tariff.subgroup"}
     for path in set(schema_paths(KINDS[kind].schema())) - set_another_way - {"site.weather"}:
         assert page.count(f'id="id_{path}"') == 1, path
+
+
+@pytest.mark.parametrize(
+    ("change", "typed", "field"),
+    [
+        ({"roofs": [ROOF | {"azimuth_deg": 10}]}, {"roofs.0.facing": "180"}, "roofs.0.azimuth_deg"),
+        ({"load": {"monthly_kwh": [300] * 12}}, {"load.monthly_kwh": "900"}, "load.monthly_kwh"),
+        ({"equipment": {"modules": [1]}}, {}, "equipment.modules"),
+    ],
+)
+def test_an_edit_is_never_overruled_in_silence(change, typed, field, queue, web):
+    if "equipment" in change:
+        change = {"equipment": {"modules": [Module.objects.first().pk]}}
+    original = queue(house(**change))
+    Module.objects.first().delete()
+    assert list(send(web, typed, f"/studies/{original.pk}/copy/").context["form"].errors) == [field]

@@ -238,3 +238,25 @@ def test_unpriced_items_take_the_price_per_watt():
     )
     assert result["designs"][0]["investment"] == 5500 + 2500
     assert "price_assumed" in codes(result)
+
+
+def test_another_modality_takes_the_distributors_taxes_but_not_its_prices():
+    copel = Tariff.objects.get(distributor="Copel").pk
+    assert "tariff.te_per_kwh" in errors(house(tariff=BRANCA | {"id": copel, "te_per_kwh": None}))
+    tariff = pipeline.resolve(house(tariff=BRANCA | {"id": copel}))["tariff"]
+    assert (tariff["conventional_per_kwh"], tariff["pis_cofins_on_fio_b"]) == (0.76802, True)
+
+
+@pytest.mark.parametrize(
+    ("change", "code"),
+    [
+        ({"finance": {"discount_rate_pct": 0.12}}, "small_percentage"),
+        ({"tariff": UNTAXED | {"icms_pct": 0.18}}, "small_percentage"),
+        ({"tariff": UNTAXED | {"flag_per_kwh": 0.04}}, "flag_for_life"),
+        ({"connection": {"phases": 3, "voltage_v": 13_800}}, "transformer_needed"),
+    ],
+)
+def test_doubtful_input_runs_with_a_warning(change, code):
+    result = run(house(**change))
+    assert code in codes(result)
+    assert result["designs"]

@@ -188,3 +188,30 @@ def test_a_bill_study_takes_posts_and_units_and_compares_with_the_real_total():
     assert (own["total"], own["difference"], own["sent_kwh"]) == (800, -100, 500)
     assert first["total"] == pytest.approx(400 - 500 / 3, abs=0.01)
     assert (second["total"], second["credits_kwh"]) == (105, 333.33)
+
+
+def test_east_and_west_roofs_are_shared_when_that_meets_more_of_the_load():
+    roofs = [{"length_m": 9, "width_m": 6, "tilt_deg": 35, "azimuth_deg": azimuth} for azimuth in (90, 270)]
+    request = study(roofs=roofs, load={"monthly_kwh": 700, "profile": "rural"}, tariff=UNTAXED | {"final_rule": "tusd"})
+    shared = best(request)
+    assert min(shared["modules_by_roof"]) >= 4
+    assert shared["npv"] > max(best(request | {"roofs": [roof]})["npv"] for roof in roofs)
+
+
+def test_widening_the_fdi_range_never_lowers_a_pairs_npv():
+    def npv_by_pair(**limits):
+        return {(d["module"], d["inverter"]): d["npv"] for d in run(house(limits=limits))["designs"]}
+
+    wide = npv_by_pair(fdi_min=0.1, fdi_max=100)
+    assert all(wide[pair] >= npv for pair, npv in npv_by_pair().items())
+
+
+def test_a_units_own_price_keeps_the_studys_taxes_and_fio_b():
+    tariff = {"price_per_kwh": 1, "icms_pct": 12, "icms_on_compensated": "all", "fio_b_per_kwh": 0.35}
+
+    def npv(**unit):
+        return best(study(tariff=tariff, load={"monthly_kwh": 100, "other_units": [{"monthly_kwh": 500} | unit]}))[
+            "npv"
+        ]
+
+    assert npv(price_per_kwh=1) == npv()

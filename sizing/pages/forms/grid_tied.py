@@ -73,8 +73,10 @@ class GridTiedForm(BillingForm):
         inline = {f"inline-{index}": item for index, item in enumerate(given) if isinstance(item, dict)}
         data: Any = self.data
         wanted = data.getlist(path) if self.is_bound else [str(item) for item in given if isinstance(item, int)]
-        stored = MODELS[group].objects.filter(pk__in=[int(pk) for pk in wanted if pk.isdecimal() and len(pk) < 10])
-        choices = [(key, item["name"]) for key, item in inline.items()] + [(item.pk, item.name) for item in stored]
+        ids = [int(pk) for pk in wanted if pk.isdecimal() and len(pk) < 10]
+        names = dict(MODELS[group].objects.filter(pk__in=ids).values_list("pk", "name"))
+        choices: list[tuple[Any, Any]] = [(key, item["name"]) for key, item in inline.items()]
+        choices += [(pk, names.get(pk) or _("An item that is no longer in the catalog")) for pk in ids]
         declared = self._declared(path)
         self.fields[path] = forms.TypedMultipleChoiceField(
             choices=choices,
@@ -91,13 +93,19 @@ class GridTiedForm(BillingForm):
             facing = values.pop(f"{row}.facing", None)
             if values.get(f"{row}.azimuth_deg") is None:
                 values[f"{row}.azimuth_deg"] = facing
+            elif facing is not None and abs((facing - values[f"{row}.azimuth_deg"] + 180) % 360 - 180) > 22.5:
+                self.add_error(
+                    f"{row}.azimuth_deg", _("This disagrees with the direction chosen above. Clear one of them.")
+                )
 
         months = [values.pop(name, None) for name in MONTHS]
         if any(kwh is not None for kwh in months):
             for name, kwh in zip(MONTHS, months, strict=True):
                 if kwh is None and name not in self.errors:
                     self.add_error(name, _("Fill in all twelve months, or none."))
-            values["load.monthly_kwh"] = [kwh or 0 for kwh in months]
+            average, values["load.monthly_kwh"] = values.get("load.monthly_kwh"), [kwh or 0 for kwh in months]
+            if average is not None and None not in months and abs(average - sum(months) / 12) > 1:
+                self.add_error("load.monthly_kwh", _("This is not the mean of the twelve months. Clear it, or them."))
 
         self.no_load = values.pop("no_load", False)
         if not any(values.get(path) is not None for path in self._section("finance.loan") if "system" not in path):
@@ -115,7 +123,7 @@ class GridTiedForm(BillingForm):
 
     @property
     def months(self) -> Group:
-        return self.group(_("Give each month"), *MONTHS, hint=_("In kWh. The twelve months replace the average."))
+        return self.group(_("Give each month"), *MONTHS, hint=_("In kWh, instead of the average."))
 
     @property
     def roofs(self) -> list[tuple[Group, Group]]:

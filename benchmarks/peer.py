@@ -17,3 +17,13 @@ def one_design() -> float:
     for model in (system, bills, money):
         model.execute()
     return float(money.Outputs.npv)
+
+
+def annual_energy_kwh(epw: Path, tilt_deg: float, azimuth_deg: float, dc_kw: float, ac_kw: float) -> float:
+    """A roof-mounted array of standard modules (−0.37 %/°C), with 10% losses and a 96% inverter."""
+    system = Pvwattsv8.default("PVWattsNone")
+    system.SolarResource.solar_resource_file = str(epw)
+    design = {"system_capacity": dc_kw, "dc_ac_ratio": dc_kw / ac_kw, "tilt": tilt_deg, "azimuth": azimuth_deg}
+    system.SystemDesign.assign(design | {"array_type": 1, "module_type": 0, "losses": 10, "inv_eff": 96})
+    system.execute()
+    return float(system.Outputs.ac_annual)

@@ -2,6 +2,7 @@
 
 import tempfile
 import time
+from argparse import Namespace
 from typing import Any
 
 import numpy as np
@@ -31,7 +32,7 @@ STUDIES = {
 }
 
 
-def run() -> bool:
+def run(arguments: Namespace) -> bool:
     sam_s = median_seconds(peer.one_design)
     measured: list[tuple[str, float, float | None]] = [("One design in SAM", sam_s, None)]
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder, Installation(folder) as pvapp:

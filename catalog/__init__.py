@@ -1,1 +1,1 @@
-"""What is stored and maintained: equipment, tariffs, irradiance grids and towns."""
+"""What is stored and maintained: equipment, tariffs, irradiance grids, weather, load curves and towns."""

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from django.db import transaction
 
+from catalog.formats.aneel import plain_cnpj
 from catalog.formats.builtin import read_table
 from catalog.models import GridCell, Inverter, IrradianceGrid, LoadedData, Module, Tariff, Town
 from catalog.models.equipment import TRACKER_FIELDS
@@ -58,7 +59,8 @@ def _load_inverters() -> None:
 
 
 def _load_tariffs() -> None:
-    tariffs = (Tariff(**row, source="ANEEL (exemplo)").index() for row in read_table("tariffs.csv"))
+    rows = (row | {"cnpj": plain_cnpj(row["cnpj"]), "source": "ANEEL (exemplo)"} for row in read_table("tariffs.csv"))
+    tariffs = (Tariff(**row).index() for row in rows)
     Tariff.objects.bulk_create(tariffs, ignore_conflicts=True)
 
 

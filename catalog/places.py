@@ -60,10 +60,15 @@ def best_grid_cell(latitude: float, longitude: float) -> Nearby[GridCell] | None
     return min(beyond_reach, key=lambda found: found.distance_km, default=None)
 
 
-def nearest_temperatures(latitude: float, longitude: float) -> Nearby[GridCell] | None:
-    """Most grids hold irradiation alone, so even an inactive one may supply these."""
-    cells = GridCell.objects.filter(min_temp_c__isnull=False, mean_temp_c__isnull=False)
-    return nearest(cells, latitude, longitude)
+def temperatures_by_grid(latitude: float, longitude: float) -> list[Nearby[GridCell]]:
+    """The nearest point with temperatures, then that of each other grid that reaches the site, active or not."""
+    found = []
+    for grid in IrradianceGrid.objects.all():
+        cells = grid.cells.filter(min_temp_c__isnull=False, mean_temp_c__isnull=False)
+        if cells.exists() and (point := nearest(cells, latitude, longitude)):
+            found.append(point)
+    found.sort(key=lambda point: point.distance_km)
+    return found[:1] + [point for point in found[1:] if point.distance_km <= point.place.grid.reach_km]
 
 
 def search_towns(text: str) -> QuerySet[Any]:

@@ -1,5 +1,6 @@
 """The `pvapp` command."""
 
+import io
 import os
 import sys
 
@@ -8,12 +9,24 @@ from django.core.management import execute_from_command_line
 from django.utils import translation
 
 # These create, migrate and fill the database on first use.
-NEED_DATABASE = {"serve", "worker", "study", "example", "token", "createsuperuser", "changepassword"}
+NEED_DATABASE = {
+    "serve",
+    "worker",
+    "study",
+    "example",
+    "import_data",
+    "export_data",
+    "token",
+    "createsuperuser",
+    "changepassword",
+}
 USAGE = """usage: pvapp COMMAND
 
   serve [--port N]   serve on this computer, and run studies
   study FILE         run a JSON study and print its result
   example KIND       print a study to start from
+  import_data WHAT   import files, or fetch from --source
+  export_data WHAT   print the catalog as JSON, CSV or xlsx
   token USER         print a new API token
   worker             run studies from the broker
   createsuperuser    add an administrator
@@ -27,6 +40,8 @@ def main() -> None:
     if args in ([], ["-h"], ["--help"]):
         print(USAGE)
         return
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a Windows pipe cannot take every character of a name
+        sys.stdout.reconfigure(errors="replace")
     os.environ["DJANGO_SETTINGS_MODULE"] = "pvapp.settings"
     django.setup()
     translation.activate("en")

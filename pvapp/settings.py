@@ -89,6 +89,11 @@ TEMPLATES = [
     }
 ]
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
+DATA_UPLOAD_MAX_NUMBER_FILES = 500
+
+PVGIS_URL = env.str("PVAPP_PVGIS_URL", "https://re.jrc.ec.europa.eu/api/v5_3").rstrip("/")
+NASA_POWER_URL = env.str("PVAPP_NASA_POWER_URL", "https://power.larc.nasa.gov/api").rstrip("/")
+ANEEL_URL = env.str("PVAPP_ANEEL_URL", "https://dadosabertos.aneel.gov.br").rstrip("/")
 
 LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = "home"

@@ -9,6 +9,9 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerView
 from rest_framework.routers import DefaultRouter
 
 from catalog.api import views as catalog
+from catalog.api.imports import ExportView, ImportViewSet
+from catalog.formats.export import CONTENT_TYPES
+from catalog.models import DataImport
 from pvapp.first_run import Login, first_run
 from sizing.api.views import StudyViewSet
 
@@ -31,6 +34,9 @@ router.register("modules", catalog.ModuleViewSet)
 router.register("inverters", catalog.InverterViewSet)
 router.register("tariffs", catalog.TariffViewSet)
 router.register("irradiance", catalog.IrradianceViewSet)
+router.register("weather", catalog.WeatherViewSet, basename="api-weather")
+router.register("load", catalog.LoadViewSet)
+router.register("imports", ImportViewSet)
 router.register("towns", catalog.TownViewSet)
 
 urlpatterns = [
@@ -43,6 +49,10 @@ urlpatterns = [
     path("admin/", admin.site.urls),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
     path("api/v1/docs/", SpectacularSwaggerView.as_view(url_name="schema"), name="api-docs"),
+    re_path(
+        rf"^api/v1/exports/(?P<what>{'|'.join(DataImport.What.values)})\.(?P<file_format>{'|'.join(CONTENT_TYPES)})$",
+        ExportView.as_view({"get": "retrieve"}),
+    ),
     path("api/v1/", include(router.urls)),
     re_path("^api/", no_such_route),
 ]

@@ -4,9 +4,8 @@ import datetime
 from dataclasses import replace
 
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
-from catalog.schema_fields import invalid, twelve
+from catalog.schema_fields import twelve
 from finance.cashflow import Outlook
 from finance.loans import Loan
 from sizing.engine.design import Progress
@@ -18,6 +17,7 @@ from sizing.engine.records import Json, notice
 from sizing.engine.weather import MonthlyClimate, Site
 from sizing.resolve import equipment as gear
 from sizing.resolve.accounts import build, build_account, check_contract, exact_shares, resolve_other_units
+from sizing.resolve.load import resolve_load
 from sizing.resolve.site import resolve_site
 from sizing.resolve.tariff import resolve_tariff, warn_of_fractions
 from sizing.schemas.grid_tied import CLASSIC_PERFORMANCE_RATIO_PCT, DEFAULT_DC_LOSSES_PCT
@@ -47,10 +47,9 @@ def resolve(inputs: Json) -> Json:
     tariff = resolve_tariff(inputs["tariff"], resolved["place"]["state"], about_bills)
     other_tariffs = []
     if load:
+        resolved["hourly"] |= resolve_load(load, tariff["modality"])
         check_contract(connection, tariff, about_bills)
         other_tariffs = resolve_other_units(load["other_units"], tariff, about_bills, ("load", "other_units"))
-        if load["peak_monthly_kwh"] is not None and tariff["modality"] == "conventional":
-            raise invalid({("load", "peak_monthly_kwh"): _("A conventional tariff has no peak.")})
     about_price = (
         ("tariff_",) if tariff["price_per_kwh"] else ("tariff_", "small_", "icms_assumed", "pis_cofins_assumed")
     )
@@ -94,9 +93,11 @@ def build_problem(resolved: Json) -> Problem:
     inputs, climate = resolved["inputs"], resolved["climate"]
     site, finance, load, connection = inputs["site"], inputs["finance"], inputs["load"], inputs["connection"]
     irradiation = twelve(climate["ghi_kwh_m2_day"] or site["plane_kwh_m2_day"])
+    weather = resolved["hourly"].get("weather")
     return Problem(
         method=inputs["method"],
-        site=Site(site["latitude"], site["longitude"], resolved["place"]["utc_offset_h"]),
+        site=build(Site, weather["site"] if weather else site | resolved["place"]),
+        hourly_weather=weather and weather["columns"],
         climate=MonthlyClimate(
             irradiation, tuple(climate["daily_spread"]), climate["mean_temp_c"], climate["wind_m_s"]
         ),
@@ -110,7 +111,7 @@ def build_problem(resolved: Json) -> Problem:
         losses=build(Losses, inputs["losses"]),
         costs=build(Costs, inputs["costs"]),
         account=build_account(resolved["tariff"], connection),
-        load=_build_load(load) if load else None,
+        load=_build_load(load, resolved["hourly"].get("load_kwh")) if load else None,
         other_units=_build_other_units(load, resolved["other_tariffs"]) if load else (),
         start=finance["start"],
         outlook=build(Outlook, finance),
@@ -118,8 +119,8 @@ def build_problem(resolved: Json) -> Problem:
     )
 
 
-def _build_load(load: Json) -> Load:
-    built = build(Load, load, monthly_kwh=twelve(load["monthly_kwh"]))
+def _build_load(load: Json, hourly_kwh: list[float] | None) -> Load:
+    built = build(Load, load, monthly_kwh=twelve(load["monthly_kwh"]), shape=hourly_kwh and tuple(hourly_kwh))
     peak_kwh = load["peak_monthly_kwh"]
     return built if peak_kwh is None else replace(built, peak_monthly_kwh=twelve(peak_kwh))
 

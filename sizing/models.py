@@ -1,4 +1,3 @@
-import uuid
 from typing import Any, Self
 
 from django.conf import settings
@@ -7,6 +6,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from catalog.models.base import Searchable, SearchQuerySet
+from catalog.models.job import Job
 
 
 class StudyQuerySet(SearchQuerySet):
@@ -18,44 +18,19 @@ class StudyQuerySet(SearchQuerySet):
         return self.defer("request", "resolved", "result", "charts")
 
 
-class Study(Searchable):
-    """The truth about a study's status and progress, with everything needed to show it again unchanged."""
+class Study(Job, Searchable):
+    """A study, with everything needed to show it again unchanged."""
 
-    class Status(models.TextChoices):
-        QUEUED = "queued", _("Waiting")
-        RUNNING = "running", _("Running")
-        DONE = "done", _("Done")
-        FAILED = "failed", _("Failed")
-        CANCELLED = "cancelled", _("Cancelled")
+    work = "sizing.jobs.work"
 
-    class Failure(models.TextChoices):
-        ERROR = "error", _("Something went wrong in the calculation. The server's log has the details.")
-        EQUIPMENT = (
-            "equipment",
-            _("An item that the study lists was removed from the catalog or renamed before it ran."),
-        )
-        BROKER = "broker", _("The queue could not be reached. Try again in a moment.")
-        ATTEMPTS = "attempts", _("The calculation was interrupted several times, and was given up.")
-
-    UNFINISHED = (Status.QUEUED, Status.RUNNING)
-
-    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="studies")
     kind = models.CharField(max_length=30)
     name = models.CharField(max_length=200)
-    status = models.CharField(max_length=10, choices=Status.choices, default=Status.QUEUED)
-    stage = models.CharField(max_length=20, blank=True)
-    progress_pct = models.PositiveSmallIntegerField(default=0)
-    attempt = models.PositiveSmallIntegerField(default=0)
-    failure = models.CharField(max_length=20, choices=Failure.choices, blank=True)
     request = models.JSONField()  # as it was submitted
     resolved = models.JSONField()
     result = models.JSONField(null=True)
     charts = models.JSONField(null=True)
     summary = models.JSONField(default=dict)
-    created_at = models.DateTimeField(auto_now_add=True)
-    heartbeat_at = models.DateTimeField(null=True)
-    finished_at = models.DateTimeField(null=True)
 
     objects = StudyQuerySet.as_manager()  # type: ignore[misc]
 
@@ -74,7 +49,3 @@ class Study(Searchable):
     def search_words(self) -> str:
         place = self.resolved.get("place", {}).get("town") or ""
         return f"{self.name} {place} {self.resolved['tariff']['distributor'] or ''}"
-
-    @property
-    def unfinished(self) -> bool:
-        return self.status in self.UNFINISHED

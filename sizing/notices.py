@@ -38,12 +38,21 @@ WARNINGS = {
     "no_consumption": _("With no consumption given, every kWh is valued at the full tariff. A real bill saves less."),
     "connection_unchecked": _("Without the connection's phases and voltage, the inverters were not fully checked."),
     "transformer_needed": _(
-        "The connection is at medium voltage, so the inverters' voltage was not checked. No transformer is in the price."
+        "The connection is at medium voltage, so the inverters' voltage was not checked. No transformer is "
+        "in the price."
     ),
     "flag_for_life": _("The tariff flag is charged in every month of the system's life, which raises the saving."),
     "small_percentage": _("A percentage was given as %(value)s. Percentages run from 0 to 100, so check it."),
     "other_distributor": _(
         "Surplus can only go to units of the same distributor, and one unit is with %(distributor)s."
+    ),
+    "download_failed": _(
+        "Neither PVGIS nor NASA POWER gave data for this site, so the stored climate was used. Check the internet "
+        "connection, or import a weather file."
+    ),
+    "weather_inconsistent": _(
+        "The weather file's beam and diffuse light add up to %(closure_pct)s%% of its global light, so the "
+        "generation is in doubt by as much. Prefer another source."
     ),
     "climate_far": _("The nearest climate data is %(km)s km from the site."),
     "flat_irradiation": _("One irradiation for every month overstates what tilt gains in winter. Give all twelve."),
@@ -83,13 +92,11 @@ WARNINGS = {
 # Listed with the assumptions.
 NOTES = {
     "climate_estimate": _(
-        "The irradiation is an estimate (±%(uncertainty_pct)s%% a year). For a firm proposal, give the site's own "
-        "figures from the INPE Atlas or CRESESB."
+        "The irradiation is an estimate (±%(uncertainty_pct)s%% a year). For a firm proposal, download the site's "
+        "weather, or import the INPE Atlas or a station's files."
     ),
-    "min_temp_estimated": _(
-        "The record low of %(min_temp_c)s °C is estimated from a grid point %(km)s km away. "
-        "Valleys and hills get colder."
-    ),
+    "min_temp_estimated": _("The record low of %(min_temp_c)s °C is an estimate. Valleys and hills get colder."),
+    "weather_filled": _("Days of the weather series that were missing or faulty, and were filled: %(count)s."),
     "mean_temp_assumed": _("With no temperature data near the site, a mean of %(mean_temp_c)s °C was assumed."),
     "azimuth_assumed": _("A roof with no direction was taken to face the equator."),
     "generic_equipment": _("Generic items have typical values and indicative prices. Check the real datasheets."),

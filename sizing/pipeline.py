@@ -1,5 +1,6 @@
 """A study's way from input to result, the same for the form, the API and the command line."""
 
+import contextlib
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,9 +10,10 @@ from rest_framework.exceptions import ValidationError
 from catalog.schema_fields import error_messages, invalid
 from sizing.engine import ENGINE_VERSION
 from sizing.engine.design import Progress
-from sizing.engine.records import Json
+from sizing.engine.records import Json, notice
 from sizing.kinds import KINDS
 from sizing.notices import message
+from sizing.resolve.weather import download_series
 
 FORMAT_VERSION = 1  # of stored inputs and results
 
@@ -27,11 +29,23 @@ def resolve(request: Any) -> Json:
     return {"kind": kind, "format_version": FORMAT_VERSION} | KINDS[kind].resolve(inputs)
 
 
+def with_downloads(request: Json, resolved: Json, progress: Progress) -> Json:
+    """Fetch the site's weather if the study asks for it, and resolve again. With no network, say so and carry on."""
+    site = resolved["inputs"].get("site", {})
+    if not site.get("download"):
+        return resolved
+    if name := download_series(site["latitude"], site["longitude"], progress):
+        with contextlib.suppress(ValidationError):
+            return resolve(request | {"site": request["site"] | {"download": False, "weather": name}})
+    return resolved | {"warnings": [notice("download_failed"), *resolved["warnings"]]}
+
+
 def compute(resolved: Json, progress: Progress) -> Json:
     computed = KINDS[resolved["kind"]].compute(resolved, progress)
     every_warning = computed["warnings"] + resolved["warnings"]
     warnings = [warning for index, warning in enumerate(every_warning) if warning not in every_warning[:index]]
     result = {"kind": resolved["kind"], "engine_version": ENGINE_VERSION} | resolved | computed | {"warnings": warnings}
+    result.pop("hourly", None)  # bulky; the study's row keeps it
     for holder in (result, *result.get("designs", ())):
         holder["warnings"] = in_english(holder["warnings"])
     return result

@@ -23,12 +23,15 @@ def saved_items(result: Json, group: str) -> list[Json]:
     return result["equipment"][group] + [gear.priced(group, item, costs) for item in gear.listed_items(group, inline)]
 
 
-def why_not(result: Json, module: str, inverter: str) -> Json:
+def why_not(study: Any, module: str, inverter: str) -> Json:
     """Each is a name or a catalog id. What the study did not keep is read from today's catalog."""
+    result = study.result
     found = {"module": _find(result, "modules", module), "inverter": _find(result, "inverters", inverter)}
     if missing := [name for name, item in found.items() if not item]:
         raise invalid({(name,): _("Neither this study nor the catalog has this item.") for name in missing})
-    answer = explain(build_problem(result), gear.build_module(found["module"]), gear.build_inverter(found["inverter"]))
+    answer = explain(
+        build_problem(study.resolved), gear.build_module(found["module"]), gear.build_inverter(found["inverter"])
+    )
 
     names = {name: item["name"] for name, item in found.items()}
     listed = next((design for design in result["designs"] if names.items() <= design.items()), None)

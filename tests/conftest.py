@@ -5,9 +5,10 @@ from hypothesis import HealthCheck, settings
 from rest_framework.test import APIClient
 
 from catalog.builtin import load_builtin_data
+from catalog.imports import online
+from catalog.jobs.run import run_job
 from pvapp.tokens import issue_token
-from sizing.jobs.run import run_study
-from sizing.jobs.submit import submit
+from sizing.jobs import submit
 from sizing.pipeline import resolve
 
 settings.register_profile(
@@ -33,6 +34,11 @@ def _quick_and_english(settings):
 def missing(pytestconfig):
     """Call with a reason when something that a test needs is not on this machine."""
     return pytest.fail if pytestconfig.getoption("--no-skips") else pytest.skip
+
+
+@pytest.fixture(autouse=True)
+def _no_pauses(monkeypatch):
+    monkeypatch.setattr(online, "PAUSE_S", 0)
 
 
 @pytest.fixture
@@ -87,7 +93,7 @@ def queue(owner):
 def finish(queue):
     def finished(request):
         study = queue(request)
-        run_study(study.pk)
+        run_job("sizing.Study", study.pk)
         study.refresh_from_db()
         assert study.status == "done"
         return study

@@ -3,11 +3,18 @@
 import atexit
 import os
 import shutil
+import socket
 import tempfile
 
 os.environ["PVAPP_DATA_DIR"] = tempfile.mkdtemp(prefix="pvapp-tests-")
 atexit.register(shutil.rmtree, os.environ["PVAPP_DATA_DIR"], ignore_errors=True)
 os.environ["DATABASE_URL"] = os.environ.get("PVAPP_TEST_DATABASE_URL", "")
+# No test may reach the real services: these point at a port that is held, but never answers.
+_closed = socket.socket()
+_closed.bind(("127.0.0.1", 0))
+for service in ("PVGIS", "NASA_POWER", "ANEEL"):
+    os.environ[f"PVAPP_{service}_URL"] = f"http://127.0.0.1:{_closed.getsockname()[1]}"
+os.environ["NO_PROXY"] = "127.0.0.1"
 for name in ("PVAPP_BROKER_URL", "CELERY_BROKER_URL", "PVAPP_DEBUG", "PVAPP_ALLOWED_HOSTS"):
     os.environ.pop(name, None)
 

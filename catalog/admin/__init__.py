@@ -1,5 +1,5 @@
 """The admin panel's pages for the catalog."""
 
-from catalog.admin import equipment, places, tariff
+from catalog.admin import equipment, imports, places, series, tariff
 
-__all__ = ["equipment", "places", "tariff"]
+__all__ = ["equipment", "imports", "places", "series", "tariff"]

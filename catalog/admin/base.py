@@ -22,6 +22,7 @@ class TypedNumbers(admin.options.BaseModelAdmin[Any]):
 
 
 class CatalogAdmin(TypedNumbers, admin.ModelAdmin[Any]):
+    what = ""  # its name in imports and exports, if it has them
     search_fields = ("search_text",)
     list_per_page = 50
     save_as = True

@@ -38,6 +38,7 @@ class EquipmentAdmin(CatalogAdmin):
 
 @admin.register(Module)
 class ModuleAdmin(EquipmentAdmin):
+    what = "modules"
     list_display = ("name", "power", "price", "price_per_watt", "active", "verified", "generic")
     list_filter = ("active", "verified", "generic", ("price", admin.EmptyFieldListFilter), "manufacturer")
     fieldsets = (
@@ -74,6 +75,7 @@ class TrackerInline(TypedNumbers, admin.TabularInline[Tracker, Inverter]):
 
 @admin.register(Inverter)
 class InverterAdmin(EquipmentAdmin):
+    what = "inverters"
     inlines = (TrackerInline,)
     list_display = ("name", "power", "phases", "tracker_count", "price", "active", "verified", "generic")
     list_filter = ("active", "verified", "generic", "phases", ("price", admin.EmptyFieldListFilter), "manufacturer")

@@ -23,6 +23,7 @@ class TownAdmin(CatalogAdmin):
 
 @admin.register(IrradianceGrid)
 class IrradianceGridAdmin(CatalogAdmin):
+    what = "irradiance"
     actions = (activate, deactivate)
     list_display = ("name", "source", "uncertainty_pct", "points", "estimate", "active")
     save_as = False

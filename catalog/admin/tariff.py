@@ -17,6 +17,7 @@ TIME_OF_USE = (
 
 @admin.register(Tariff)
 class TariffAdmin(CatalogAdmin):
+    what = "tariffs"
     actions = (activate, deactivate)
     list_display = ("distributor", "state", "subgroup", "modality", *PRICES, "valid_until", "in_date", "active")
     list_editable = (*PRICES, "active")
@@ -33,7 +34,7 @@ class TariffAdmin(CatalogAdmin):
             },
         ),
         ("GD III", {"fields": ("transmission_per_kwh", "sector_charges_per_kwh"), "classes": ("collapse",)}),
-        (_("Status"), {"fields": ("active", "source")}),
+        (_("Status"), {"fields": ("active", "source", "cnpj")}),
     )
 
     @admin.display(description=_("in date"), boolean=True, ordering="valid_until")

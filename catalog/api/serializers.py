@@ -5,7 +5,7 @@ from typing import Any
 from django.db import transaction
 from rest_framework import serializers
 
-from catalog.models import GridCell, Inverter, IrradianceGrid, Module, Tariff, Town, Tracker
+from catalog.models import GridCell, Inverter, IrradianceGrid, LoadSeries, Module, Tariff, Town, Tracker, WeatherSeries
 from catalog.models.equipment import MAX_TRACKERS, TRACKER_FIELDS
 from catalog.plausibility import Problems, module_problems, tariff_problems, tracker_problems
 from catalog.schema_fields import StrictModel, many
@@ -100,3 +100,17 @@ class IrradianceGridSerializer(StrictModel):
             grid.cells.all().delete()
             GridCell.objects.bulk_create(GridCell(grid=grid, **cell) for cell in cells)
         return grid
+
+
+class WeatherSeriesSerializer(StrictModel):
+    class Meta:
+        model = WeatherSeries
+        exclude = ("search_text", "readings", "repaired")
+        read_only_fields = ("latitude", "longitude", "typical", "first_day", "last_day", "summary", "quality")
+
+
+class LoadSeriesSerializer(StrictModel):
+    class Meta:
+        model = LoadSeries
+        exclude = ("search_text", "hourly_kwh")
+        read_only_fields = ("annual_kwh",)

@@ -11,7 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from catalog.api import serializers
-from catalog.models import Inverter, IrradianceGrid, Module, Tariff, Town
+from catalog.models import Inverter, IrradianceGrid, LoadSeries, Module, Tariff, Town, WeatherSeries
 from catalog.places import search_towns
 
 
@@ -84,3 +84,21 @@ class IrradianceViewSet(CatalogViewSet):
         """The grid's points."""
         page = self.paginate_queryset(self.get_object().cells.all())
         return self.get_paginated_response(serializers.GridCellSerializer(page, many=True).data)
+
+
+class WeatherViewSet(CatalogViewSet):
+    """Hourly weather series, with their monthly means and quality reports. `imports/` makes them."""
+
+    http_method_names = ("get", "patch", "delete", "head", "options")
+    queryset = WeatherSeries.objects.defer("readings", "repaired")
+    serializer_class = serializers.WeatherSeriesSerializer
+    ordering_fields = ("id", "name")
+
+
+class LoadViewSet(CatalogViewSet):
+    """Hourly load curves. `imports/` makes them."""
+
+    http_method_names = WeatherViewSet.http_method_names
+    queryset = LoadSeries.objects.defer("hourly_kwh")
+    serializer_class = serializers.LoadSeriesSerializer
+    ordering_fields = ("id", "name")

@@ -21,7 +21,8 @@ def encoding_of(start: bytes) -> str:
         return "utf-16"
     if b"\0" in start[:2]:
         return "utf-16-be" if start[0] == 0 else "utf-16-le"
-    return "utf-8-sig"
+    has_utf8 = start.isascii() or not start.decode(errors="ignore").isascii()
+    return "utf-8-sig" if has_utf8 else "cp1252"
 
 
 def decode(content: bytes) -> str:

@@ -36,6 +36,9 @@ class Tariff(Checked, Searchable):
         ALL = "all", _("On TE and TUSD")
 
     distributor = models.CharField(_("distributor"), max_length=100)
+    cnpj = models.CharField(
+        "CNPJ", max_length=14, blank=True, help_text=_("Digits only. It links ANEEL's files to this distributor.")
+    )
     state = state_field(_("state"), blank=True)
     subgroup = models.CharField(_("subgroup"), max_length=3, choices=[(name, name) for name in SUBGROUPS], default="B1")
     modality = models.CharField(_("modality"), max_length=12, choices=Modality.choices, default="conventional")
@@ -96,10 +99,16 @@ class Tariff(Checked, Searchable):
 
 
 def current_tariffs() -> list[Tariff]:
-    """For each distributor, subgroup and modality: the active tariff that started last, or else the next to start."""
-    today, chosen = timezone.localdate(), {}
-    for tariff in Tariff.objects.filter(active=True).order_by("distributor", "subgroup", "modality", "valid_from"):
-        key = (tariff.distributor, tariff.subgroup, tariff.modality)
-        if key not in chosen or tariff.valid_from <= today:
-            chosen[key] = tariff
-    return list(chosen.values())
+    """One for each distributor, subgroup and modality: of those in force, the last to start.
+
+    With none in force it is the last that was, or else the next to be.
+    """
+    today, chosen = timezone.localdate(), dict[Any, Any]()
+    periods = Tariff.objects.filter(active=True).order_by("valid_from")
+    for pk, start, end, *key in periods.values_list(
+        "pk", "valid_from", "valid_until", "distributor", "subgroup", "modality"
+    ):
+        rank = (start <= today <= end, start <= today)
+        if tuple(key) not in chosen or (rank[1] and rank >= chosen[tuple(key)][0]):
+            chosen[tuple(key)] = (rank, pk)
+    return list(Tariff.objects.filter(pk__in=[pk for _rank, pk in chosen.values()]))

@@ -5,6 +5,7 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers as s
 
+from catalog.api.jobs import JOB_FIELDS, JobSerializer
 from sizing.engine.rules import RULES
 from sizing.figures import FIGURES
 from sizing.models import Study
@@ -109,19 +110,12 @@ class WhyNotSerializer(PairSerializer):
     design = DesignSerializer(allow_null=True)
 
 
-class StudySerializer(s.ModelSerializer[Study]):
+class StudySerializer(JobSerializer):
     owner = s.CharField(source="owner.username")
-    error = s.SerializerMethodField()
 
     class Meta:
         model = Study
-        fields: tuple[str, ...] = (
-            "id", "kind", "name", "owner", "status", "stage", "progress_pct", "error", "created_at", "finished_at",
-        )  # fmt: skip
-
-    @extend_schema_field(WarningSerializer(allow_null=True))
-    def get_error(self, study: Study) -> dict[str, str] | None:
-        return {"code": study.failure, "message": study.get_failure_display()} if study.failure else None
+        fields: tuple[str, ...] = (*JOB_FIELDS, "kind", "name", "owner")
 
 
 class StudyDetailSerializer(StudySerializer):

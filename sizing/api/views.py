@@ -2,35 +2,34 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django_filters.rest_framework import DjangoFilterBackend
-from drf_spectacular.utils import OpenApiExample, OpenApiResponse, PolymorphicProxySerializer, extend_schema
+from drf_spectacular.utils import OpenApiExample, PolymorphicProxySerializer, extend_schema
 from rest_framework import exceptions, mixins, status, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.reverse import reverse
 
+from catalog.api.jobs import BAD_INPUT, NOT_NOW, CancelMixin, Conflict
 from catalog.api.views import FoldedSearch
 from catalog.schema_fields import invalid
+from sizing import jobs
 from sizing.api import serializers
 from sizing.charts import titled
 from sizing.designs import DesignQuery, select_designs
-from sizing.jobs import submit as jobs
 from sizing.kinds import KINDS
 from sizing.models import Study
 from sizing.pipeline import resolve
 from sizing.why_not import why_not
 
 ANY_STUDY = PolymorphicProxySerializer("StudyInput", {name: kind.schema for name, kind in KINDS.items()}, "kind")
-BAD_INPUT = {400: OpenApiResponse({"type": "object"}, "Messages, nested under the name of each field at fault.")}
-NOT_NOW = {409: OpenApiResponse({"type": "object"}, "The study's status does not allow this.")}
-
-
-class Conflict(exceptions.APIException):
-    status_code = status.HTTP_409_CONFLICT
 
 
 class StudyViewSet(
-    mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.DestroyModelMixin, viewsets.GenericViewSet[Study]
+    CancelMixin,
+    mixins.ListModelMixin,
+    mixins.RetrieveModelMixin,
+    mixins.DestroyModelMixin,
+    viewsets.GenericViewSet[Study],
 ):
     """Studies. Each is visible to its owner and to staff."""
 
@@ -61,16 +60,6 @@ class StudyViewSet(
         address = reverse("api-study-detail", [study.pk], request=request)
         return Response(self.get_serializer(study).data, status.HTTP_202_ACCEPTED, headers={"Location": address})
 
-    @extend_schema(request=None, responses={200: serializers.StudySerializer, **NOT_NOW})
-    @action(detail=True, methods=["post"])
-    def cancel(self, request: Request, pk: str) -> Response:
-        """Stop a queued or running study."""
-        jobs.cancel(self.get_object())
-        study = self.get_object()
-        if study.status != Study.Status.CANCELLED:
-            raise Conflict(f"The study has already finished: it is {study.status}.")
-        return Response(self.get_serializer(study).data)
-
     @extend_schema(
         parameters=[DesignQuery],
         responses={200: serializers.DesignSerializer(many=True), **BAD_INPUT, **NOT_NOW},
@@ -79,7 +68,7 @@ class StudyViewSet(
     @action(detail=True)
     def designs(self, request: Request, pk: str) -> Response:
         """The study's designs: paged, sortable and filterable."""
-        designs, query = self._result_with_designs()["designs"], DesignQuery(data=request.query_params)
+        designs, query = self._with_designs().result["designs"], DesignQuery(data=request.query_params)
         if unknown := set(request.query_params) - {*query.fields, "page", "page_size"}:
             raise invalid({(name,): "Unknown parameter." for name in unknown})
         query.is_valid(raise_exception=True)
@@ -97,9 +86,9 @@ class StudyViewSet(
     @action(detail=True)
     def why_not(self, request: Request, pk: str) -> Response:
         """Try any module and inverter on this study, rule by rule."""
-        result, pair = self._result_with_designs(), serializers.PairSerializer(data=request.query_params)
+        study, pair = self._with_designs(), serializers.PairSerializer(data=request.query_params)
         pair.is_valid(raise_exception=True)
-        return Response(why_not(result, **pair.validated_data))
+        return Response(why_not(study, **pair.validated_data))
 
     def _finished(self) -> Any:
         study = self.get_object()
@@ -107,8 +96,8 @@ class StudyViewSet(
             raise Conflict(f"The study has no result: it is {study.status}.")
         return study
 
-    def _result_with_designs(self) -> Any:
-        result = self._finished().result
-        if "designs" not in result:
+    def _with_designs(self) -> Any:
+        study = self._finished()
+        if "designs" not in study.result:
             raise exceptions.NotFound("This kind of study has no designs.")
-        return result
+        return study

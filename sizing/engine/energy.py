@@ -120,7 +120,7 @@ class EnergyModel:
         else:
             cell_temp_c = pvlib.temperature.noct_sam(
                 lit.incident_w_m2,
-                self.weather.air_temp_c,
+                self.weather.temp_c,
                 self.weather.wind_m_s,
                 noct=noct_c,
                 module_efficiency=MODULE_EFFICIENCY,

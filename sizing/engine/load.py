@@ -35,10 +35,14 @@ class Load:
     profile: str = "residential"
     self_consumption_pct: float | None = None
     peak_monthly_kwh: tuple[float, ...] | None = None  # the part of monthly_kwh used at peak
+    shape: tuple[float, ...] | None = None  # 8,760 values, instead of a typical profile
 
     def hourly_kwh(self, at_peak: np.ndarray) -> Floats:
-        working, weekend = np.array(PROFILES[self.profile], dtype=float)
-        shape = np.where(WORKING_DAY, working[CLOCK_HOUR], weekend[CLOCK_HOUR])
+        if self.shape:
+            shape = np.array(self.shape) + 1e-9  # a month or a post with no use must still take what it is given
+        else:
+            working, weekend = np.array(PROFILES[self.profile], dtype=float)
+            shape = np.where(WORKING_DAY, working[CLOCK_HOUR], weekend[CLOCK_HOUR])
         total = np.array(self.monthly_kwh)
         if self.peak_monthly_kwh is None or not at_peak.any():
             return _spread(total, shape)

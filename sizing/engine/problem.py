@@ -1,6 +1,7 @@
 """A grid-tied study as plain values. The names are those of the study's input (docs/study-input.md)."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from finance.bill import Account
@@ -88,6 +89,7 @@ class Problem:
     climate: MonthlyClimate
     climate_uncertainty_pct: float
     plane_kwh_m2_day: tuple[float, ...] | None  # when given, it replaces the climate's irradiation
+    hourly_weather: Mapping[str, Sequence[float]] | None  # and so does this
     min_temp_c: float
     max_cell_temp_c: float
     roofs: tuple[Roof, ...]

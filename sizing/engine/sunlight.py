@@ -10,7 +10,7 @@ from sizing.engine.energy import EnergyModel, Surface
 from sizing.engine.equipment import TYPICAL_NOCT_C, TYPICAL_POWER_TEMP_COEFF_PCT
 from sizing.engine.plane import best_orientation, transpose, weather_behind
 from sizing.engine.problem import Problem
-from sizing.engine.weather import synthesize
+from sizing.engine.weather import measured, synthesize
 
 TYPICAL_THERMAL = (TYPICAL_POWER_TEMP_COEFF_PCT, TYPICAL_NOCT_C)
 
@@ -23,7 +23,9 @@ class Sunlight:
     @classmethod
     def of(cls, problem: Problem) -> "Sunlight":
         first = problem.roofs[0]
-        if problem.plane_kwh_m2_day is None:
+        if problem.hourly_weather:
+            weather = measured(problem.site, problem.climate, problem.hourly_weather)
+        elif problem.plane_kwh_m2_day is None:
             weather = synthesize(problem.site, problem.climate)
         else:
             given = np.array(problem.plane_kwh_m2_day)

@@ -1,12 +1,14 @@
-"""An hourly year of weather, built from twelve monthly means.
+"""An hourly year of weather: measured, or built from twelve monthly means.
 
-The year is deterministic. Each month keeps its total and mixes clear, broken and overcast days, because
+The built year is deterministic. Each month keeps its total and mixes clear, broken and overcast days, because
 transposition and clipping are not linear: the same light spread evenly over the days gives a different yield.
 """
 
 import datetime
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -28,6 +30,7 @@ class Site:
     latitude: float
     longitude: float
     utc_offset_h: float
+    minute: int = 30  # of each hour, at which the sun is taken
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,7 @@ class MonthlyClimate:
 
 @dataclass(frozen=True)
 class Sun:
-    """The sun at the middle of each daylight hour."""
+    """The sun in each daylight hour."""
 
     hours: np.ndarray  # indexes into the year's 8,760
     zenith_deg: Floats
@@ -68,14 +71,14 @@ class Weather:
     ghi_w_m2: Floats
     dni_w_m2: Floats
     dhi_w_m2: Floats
-    air_temp_c: Floats
+    temp_c: Floats  # of the air
     wind_m_s: Floats
 
 
 @lru_cache(maxsize=32)
 def sun_at(site: Site) -> Sun:
     zone = datetime.timezone(datetime.timedelta(hours=site.utc_offset_h))
-    times = pd.date_range(f"{YEAR}-01-01 00:30", periods=8760, freq="h", tz=zone)
+    times = pd.date_range(f"{YEAR}-01-01 00:{site.minute:02}", periods=8760, freq="h", tz=zone)
     position = pvlib.solarposition.get_solarposition(times, site.latitude, site.longitude)
     hours = np.flatnonzero(position["apparent_zenith"] < 89.5)
     zenith = position["apparent_zenith"].iloc[hours]
@@ -93,6 +96,15 @@ def extraterrestrial_kwh_m2_day(site: Site) -> Floats:
     """Monthly means on the horizontal above the atmosphere, which no real figure can reach."""
     sun = sun_at(site)
     return sun.daily_means_kwh_m2(sun.extraterrestrial_w_m2 * np.cos(np.radians(sun.zenith_deg)))
+
+
+def measured(site: Site, climate: MonthlyClimate, columns: Mapping[str, Sequence[float]]) -> Weather:
+    """From 8,760 values of each quantity. The climate stands in for temperature or wind that was not measured."""
+    typical = synthesize(site, climate)
+    daylight: dict[str, Any] = {
+        name: np.array(column, dtype=float)[typical.sun.hours] for name, column in columns.items()
+    }
+    return replace(typical, **daylight)
 
 
 def synthesize(site: Site, climate: MonthlyClimate) -> Weather:
@@ -115,7 +127,7 @@ def synthesize(site: Site, climate: MonthlyClimate) -> Weather:
         ghi_w_m2=ghi,
         dni_w_m2=split["dni"],
         dhi_w_m2=split["dhi"] + ghi - possible,
-        air_temp_c=_air_temp_c(site, climate.mean_temp_c, sun.hours, index),
+        temp_c=_air_temp_c(site, climate.mean_temp_c, sun.hours, index),
         wind_m_s=np.full(len(ghi), climate.wind_m_s),
     )
 

@@ -58,7 +58,7 @@ def _site(result: Json) -> Lines:
     site, climate, sunlight = result["inputs"]["site"], result["climate"], result["sunlight"]
     yield _("Coordinates"), f"{number(site['latitude'], 3)}°; {number(site['longitude'], 3)}°"
     source = _("Given in the study")
-    if climate["kind"] == "grid":
+    if climate["name"]:
         name = _("Built-in estimate") if climate["estimate"] else climate["name"]
         source = f"{name}: {climate['source']}" if climate["source"] else name
     yield _("Source of the irradiation"), f"{source} (±{_pct(climate['uncertainty_pct'])})"
@@ -130,7 +130,7 @@ def _money(result: Json) -> Lines:
     if result["billing"]:
         share = load["self_consumption_pct"]
         yield (
-            (_("Consumption profile"), PROFILES[load["profile"]])
+            (_("Consumption profile"), PROFILES.get(load["profile"], load["profile"]))
             if share is None
             else (_("Self-consumption"), _pct(share))
         )

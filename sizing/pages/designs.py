@@ -94,7 +94,7 @@ def why_not_page(request: HttpRequest, pk: UUID) -> HttpResponse:
     context: Json = {"study": study, "asked": asked}
     if request.GET:
         try:
-            answer = why_not(study.result, **asked)
+            answer = why_not(study, **asked)
         except ValidationError as error:
             context["errors"] = {path[0]: message for path, message in error_messages(error.detail)}
         else:

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from catalog.schema_fields import twelve
 from finance.bill import month_labels
 from sizing.charts import titled
-from sizing.engine.records import Json
+from sizing.engine.records import Json, rounded
 from sizing.figures import FIGURES
 from sizing.pages.assumptions import month_name
 
@@ -39,19 +39,24 @@ def design_space(study: Any) -> Json:
     return {"inverters": inverters, "designs": designs, "charts": charts}
 
 
-def _plot(title: str, x: list[Any], y_title: str, series: list[Json], x_title: str = "") -> Json:
+def plot(title: str, x: list[Any], y_title: str, series: list[Json], x_title: str = "") -> Json:
     return {"title": title, "x": x, "x_title": x_title, "y_title": y_title, "series": series}
 
 
-def _series(name: str, values: Any, style: str, tone: str | int) -> Json:
-    return {"name": name, "values": [round(float(value), 2) for value in values], "style": style, "tone": tone}
+def series_of(name: str, values: Any, style: str, tone: str | int) -> Json:
+    return {
+        "name": name,
+        "values": [rounded(value) for value in np.array(values, dtype=float)],
+        "style": style,
+        "tone": tone,
+    }
 
 
 def _running(flows: list[float]) -> list[float]:
     return list(itertools.accumulate(flows))
 
 
-def _months() -> list[str]:
+def month_names() -> list[str]:
     return [str(capfirst(name)) for name in MONTHS_3.values()]
 
 
@@ -60,35 +65,35 @@ def _consumption(result: Json) -> list[Json]:
     if not load:
         return []
     total = np.sum([twelve(unit["monthly_kwh"]) for unit in (load, *load["other_units"])], axis=0)
-    return [_series(_("Consumption"), total, "line", "ink")]
+    return [series_of(_("Consumption"), total, "line", "ink")]
 
 
 def design_plots(result: Json, design: Json) -> Json:
     net, billing, loan = design["cash_flow"]["net"], design["billing"], design["loan"]
-    generation = _series(_("Generation"), design["monthly_energy_kwh"], "bar", "sun")
-    running = [_series(_("Paid in full"), _running(net), "bar", "sign")]
+    generation = series_of(_("Generation"), design["monthly_energy_kwh"], "bar", "sun")
+    running = [series_of(_("Paid in full"), _running(net), "bar", "sign")]
     if loan:
-        running.append(_series(_("With the loan"), _running(loan["net"]), "line", "ink"))
+        running.append(series_of(_("With the loan"), _running(loan["net"]), "line", "ink"))
     plots = {
-        "energy": _plot(_("Generation and consumption"), _months(), "kWh", [generation, *_consumption(result)]),
-        "cash": _plot(_("Cumulative cash flow"), list(range(len(net))), "R$", running, _("Year")),
+        "energy": plot(_("Generation and consumption"), month_names(), "kWh", [generation, *_consumption(result)]),
+        "cash": plot(_("Cumulative cash flow"), list(range(len(net))), "R$", running, _("Year")),
     }
     if billing:
         before, after = (
             np.sum([u["monthly_totals"] for u in b["units"]], axis=0) for b in (result["billing"], billing)
         )
-        totals = [_series(_("Before"), before, "bar", "grey"), _series(_("After"), after, "bar", "leaf")]
+        totals = [series_of(_("Before"), before, "bar", "grey"), series_of(_("After"), after, "bar", "leaf")]
         first_year = [month_name(label, "M/y") for label in result["billing"]["months"]]
-        plots["bills"] = _plot(_("The first year's bills"), first_year, "R$", totals)
+        plots["bills"] = plot(_("The first year's bills"), first_year, "R$", totals)
         months = month_labels(result["inputs"]["finance"]["start"], len(billing["credits_kwh"]))
-        balance = _series(_("Credit balance"), billing["credits_kwh"], "area", "sun")
-        plots["credits"] = _plot(_("Credit balance"), months, "kWh", [balance]) | {"dates": True}
+        balance = series_of(_("Credit balance"), billing["credits_kwh"], "area", "sun")
+        plots["credits"] = plot(_("Credit balance"), months, "kWh", [balance]) | {"dates": "months"}
     if loan:
         both = [
-            _series(_("Saving"), loan["savings"], "bar", "leaf"),
-            _series(_("Instalment"), loan["instalments"], "line", "ink"),
+            series_of(_("Saving"), loan["savings"], "bar", "leaf"),
+            series_of(_("Instalment"), loan["instalments"], "line", "ink"),
         ]
-        plots["loan"] = _plot(
+        plots["loan"] = plot(
             _("Instalment and saving"), list(range(1, len(loan["savings"]) + 1)), "R$", both, _("Month")
         )
     return plots
@@ -96,11 +101,11 @@ def design_plots(result: Json, design: Json) -> Json:
 
 def comparison_plots(result: Json, designs: list[Json]) -> Json:
     def of_each(style: str, values: Any) -> list[Json]:
-        return [_series("ABCD"[tone], values(design), style, tone) for tone, design in enumerate(designs)]
+        return [series_of("ABCD"[tone], values(design), style, tone) for tone, design in enumerate(designs)]
 
     energy = of_each("bar", lambda design: design["monthly_energy_kwh"]) + _consumption(result)
     cash = of_each("line", lambda design: _running(design["cash_flow"]["net"]))
     return {
-        "energy": _plot(_("Generation and consumption"), _months(), "kWh", energy),
-        "cash": _plot(_("Cumulative cash flow"), list(range(len(cash[0]["values"]))), "R$", cash, _("Year")),
+        "energy": plot(_("Generation and consumption"), month_names(), "kWh", energy),
+        "cash": plot(_("Cumulative cash flow"), list(range(len(cash[0]["values"]))), "R$", cash, _("Year")),
     }

@@ -9,8 +9,10 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
+from rest_framework.exceptions import ValidationError
 
-from sizing.jobs import submit as jobs
+from catalog.jobs import control
+from sizing import jobs, pipeline
 from sizing.kinds import KINDS
 from sizing.models import Study
 from sizing.pages import bill, results
@@ -58,8 +60,19 @@ def progress(request: HttpRequest, pk: UUID) -> HttpResponse:
 @require_POST
 def cancel(request: HttpRequest, pk: UUID) -> HttpResponse:
     study = visible_study(request, pk)
-    jobs.cancel(study)
+    control.cancel(study)
     return redirect(study)
+
+
+@require_POST
+def rerun_with_better_climate(request: HttpRequest, pk: UUID) -> HttpResponse:
+    source = get_object_or_404(Study.objects.visible_to(request.user).brief(), pk=pk, kind="grid_tied")
+    again = source.request | {"site": source.request["site"] | {"download": True}}
+    try:
+        return redirect(jobs.submit(request.user, again, pipeline.resolve(again)))
+    except ValidationError:
+        messages.warning(request, Study.Failure.INPUT.label)
+        return redirect("study-copy", pk)
 
 
 def delete(request: HttpRequest, pk: UUID) -> HttpResponse:

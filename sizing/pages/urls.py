@@ -1,11 +1,12 @@
 from django.urls import include, path
 
-from sizing.pages import designs, studies
+from sizing.pages import designs, studies, weather
 
 one_study = [
     path("", studies.study_page, name="study"),
     path("progress/", studies.progress, name="study-progress"),
     path("cancel/", studies.cancel, name="study-cancel"),
+    path("better-climate/", studies.rerun_with_better_climate, name="study-better-climate"),
     path("copy/", studies.copy_study, name="study-copy"),
     path("delete/", studies.delete, name="study-delete"),
     path("designs/<int:index>/", designs.design_page, name="design"),
@@ -17,6 +18,7 @@ one_study = [
 urlpatterns = [
     path("", studies.new_study, {"kind": "grid_tied"}, name="home"),
     path("new/<str:kind>/", studies.new_study, name="new-study"),
+    path("weather/<int:pk>/", weather.weather_page, name="weather"),
     path("studies/", studies.study_list, name="studies"),
     path("studies/<uuid:pk>/", include(one_study)),
 ]

@@ -16,6 +16,7 @@ COMPASS: dict[Any, Any] = {
 }
 STAGES = {
     "": _("Waiting for its turn"),
+    "downloading": _("Downloading weather data for the site"),
     "climate": _("Working out the sunlight on the roof"),
     "preparing": _("Preparing the search (the first time takes about half a minute)"),
     "screening": _("Trying every module with every inverter"),

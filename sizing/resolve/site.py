@@ -11,6 +11,7 @@ from catalog.models import Town
 from catalog.schema_fields import invalid, twelve
 from sizing.engine.records import Json, notice
 from sizing.engine.weather import Site, extraterrestrial_kwh_m2_day
+from sizing.resolve.weather import find_series, hourly_year, series_climate
 
 NEAR_TOWN_KM = 300  # coordinates take the state and the clock of a town this close
 SAME_TOWN_KM = 150
@@ -22,31 +23,41 @@ OWN_DATA_UNCERTAINTY_PCT = 4.0
 
 
 def resolve_site(site: Json, warnings: list[Json]) -> Json:
-    """Fill in `site`, and return the result's `place` and `climate`."""
+    """Fill in `site`, and return the result's `place` and `climate`, and any `hourly` weather."""
+    series = find_series(site["weather"]) if site["weather"] else None
+    if series and not site["town"] and site["latitude"] is None:
+        site["latitude"], site["longitude"] = series.latitude, series.longitude
     place = _place(site)
     latitude, longitude = site["latitude"], site["longitude"]
-    if site["weather"]:
-        raise invalid({("site", "weather"): _("No weather series has this name.")})
-    if site["ghi_kwh_m2_day"] or site["plane_kwh_m2_day"]:
+    if series:
+        climate = series_climate(series, site, warnings)
+    elif site["ghi_kwh_m2_day"] or site["plane_kwh_m2_day"]:
         climate = _own_irradiation(site, Site(latitude, longitude, place["utc_offset_h"]), warnings)
     else:
         climate = _grid_irradiation(latitude, longitude, warnings)
 
-    nearby = places.nearest_temperatures(latitude, longitude)
-    cell = nearby.place if nearby else None
+    nearby = places.temperatures_by_grid(latitude, longitude)
+    cell = nearby[0].place if nearby else None
     climate |= {
-        "daily_spread": (cell and cell.daily_spread) or [TYPICAL_SPREAD] * 12,
+        "daily_spread": next((f.place.daily_spread for f in nearby if f.place.daily_spread), [TYPICAL_SPREAD] * 12),
         "mean_temp_c": cell.mean_temp_c if cell else TYPICAL_MEAN_TEMP_C,
         "wind_m_s": (cell and cell.wind_m_s) or TYPICAL_WIND_M_S,
     }
-    if site["min_temp_c"] is None:
-        if nearby is None:
-            raise invalid({("site", "min_temp_c"): _("No temperature data is near this site. Give its record low.")})
-        site["min_temp_c"] = math.floor(nearby.place.min_temp_c)
-        warnings.append(notice("min_temp_estimated", min_temp_c=site["min_temp_c"], km=round(nearby.distance_km)))
-    elif cell is None:
+    measured_low_c = series.summary["min_temp_c"] if series else None
+    if cell is None and measured_low_c is None:
         warnings.append(notice("mean_temp_assumed", mean_temp_c=TYPICAL_MEAN_TEMP_C))
-    return {"place": place, "climate": climate}
+    if site["min_temp_c"] is None:
+        site["min_temp_c"] = _record_low([*(found.place.min_temp_c for found in nearby), measured_low_c])
+        warnings.append(notice("min_temp_estimated", min_temp_c=site["min_temp_c"]))
+    hourly = {"weather": hourly_year(series, place["utc_offset_h"])} if series else {}
+    return {"place": place, "climate": climate, "hourly": hourly}
+
+
+def _record_low(lows_c: list[float | None]) -> int:
+    """The coldest that any source says: a few years of readings seldom hold the record."""
+    if not (lows := [low for low in lows_c if low is not None]):
+        raise invalid({("site", "min_temp_c"): _("No temperature data is near this site. Give its record low.")})
+    return math.floor(min(lows))
 
 
 def _place(site: Json) -> Json:

@@ -8,7 +8,7 @@ from catalog.display import number as written
 from catalog.models import Inverter, Tariff
 from catalog.models.tariff import MAX_PER_KWH
 from catalog.plausibility import Problems
-from catalog.schema_fields import Monthly, StrictModel, many, twelve
+from catalog.schema_fields import Monthly, StrictModel, many
 from sizing.schemas.base import REQUIRED, Section, catalog_id, choice, flag, number, text
 
 MAX_KWH = 100_000_000
@@ -148,15 +148,14 @@ class SharingSchema(Section):
 
 class LoadSchema(SharingSchema):
     peak_monthly_kwh = monthly_kwh(_("Of which at peak"), None, _("Left empty, the profile decides."))
-    monthly_kwh = monthly_kwh(_("Average monthly consumption"))
-    profile = choice(_("Consumption profile"), PROFILES, "residential")
+    monthly_kwh = monthly_kwh(_("Average monthly consumption"), None)
+    profile = text(_("Consumption profile"), "residential", _("A typical shape, or an imported load curve."))
     self_consumption_pct = number(
         _("Self-consumption"), 0, 100, "%", hint=_("Of the generation. Left empty, it is worked out hour by hour.")
     )
     other_units = many(OtherUnitSchema, MAX_OTHER_UNITS, default=list)
 
     def problems(self, values: dict[str, Any]) -> Problems:
-        months = zip(twelve(values["peak_monthly_kwh"] or 0), twelve(values["monthly_kwh"]), strict=True)
-        if any(peak > total for peak, total in months):
-            return {"peak_monthly_kwh": _("This cannot be more than the whole month's consumption.")}
+        if values["monthly_kwh"] is None and values["profile"] in PROFILES:
+            return {"monthly_kwh": self.error_messages["required"]}
         return super().problems(values)

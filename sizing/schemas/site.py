@@ -8,7 +8,7 @@ from drf_spectacular.utils import extend_schema_field
 from catalog.models.climate import IRRADIATION
 from catalog.plausibility import Problems, size_problems
 from catalog.schema_fields import Monthly, Number
-from sizing.schemas.base import Section, choice, number, text
+from sizing.schemas.base import Section, choice, flag, number, text
 
 _ENGLISH_POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
 _PORTUGUESE_POINTS = "N NNE NE LNE L LSE SE SSE S SSO SO OSO O ONO NO NNO"
@@ -41,6 +41,7 @@ class SiteSchema(Section):
     latitude = number(_("Latitude"), -60, 60, "°", hint=_("Negative south of the equator."))
     longitude = number(_("Longitude"), -180, 180, "°", hint=_("Negative in Brazil."))
     weather = text(_("Weather series"))
+    download = flag(_("Download the site's weather from PVGIS or NASA POWER"))
     ghi_kwh_m2_day = _irradiation(_("Irradiation on the horizontal"))
     plane_kwh_m2_day = _irradiation(_("Irradiation on the roof's plane"))
     min_temp_c = number(_("Record low temperature"), -50, 30, "°C", hint=_("Left empty, it is estimated for the site."))
@@ -50,9 +51,9 @@ class SiteSchema(Section):
         missing = [name for name in ("latitude", "longitude") if values[name] is None]
         if len(missing) == 1:
             return {missing[0]: _("Give both the latitude and the longitude.")}
-        if missing and not values["town"]:
+        if missing and not (values["town"] or values["weather"]):
             return {"town": _("Give a town, or the latitude and the longitude.")}
-        sources = [name for name in ("weather", "ghi_kwh_m2_day", "plane_kwh_m2_day") if values[name]]
+        sources = [name for name in ("weather", "download", "ghi_kwh_m2_day", "plane_kwh_m2_day") if values[name]]
         return dict.fromkeys(sources, _("Give only one source of irradiation.")) if len(sources) > 1 else {}
 
 

@@ -22,8 +22,8 @@ def bare_figure(design: dict[str, Any], name: str) -> str:
 
 
 @register.filter
-def number(value: float, decimals: int = 0) -> str:
-    return display.number(value, decimals)
+def number(value: float | None, decimals: int = 0) -> str:
+    return "—" if value is None else display.number(value, decimals)
 
 
 @register.filter

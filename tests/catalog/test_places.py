@@ -32,7 +32,7 @@ def test_a_better_grid_is_preferred_where_it_reaches():
     better.cells.create(latitude=-23.4, longitude=-46.6, ghi_kwh_m2_day=[4.5] * 12)
     assert places.best_grid_cell(-23.5, -46.6).place.grid == better
     assert places.best_grid_cell(-23.8, -46.6).place.grid != better
-    assert places.nearest_temperatures(-23.4, -46.6).place.grid != better
+    assert [found.place.grid.name for found in places.temperatures_by_grid(-23.4, -46.6)] == ["pvapp"]
     IrradianceGrid.objects.filter(pk=better.pk).update(active=False)
     assert places.best_grid_cell(-23.5, -46.6).place.grid != better
 

@@ -1,9 +1,9 @@
 import pytest
 from django.core.management import call_command
 
+from catalog.jobs.run import run_job
 from catalog.models import Inverter, Module, Tariff
 from sizing.api.serializers import DesignSerializer
-from sizing.jobs.run import run_study
 from sizing.models import Study
 from tests.samples import INVERTER, MODULE, TRACKER, bill, house, study
 
@@ -16,7 +16,7 @@ def test_a_study_is_accepted_and_then_has_a_result(api):
     assert (accepted.status_code, accepted.json()["status"], accepted.json()["name"]) == (202, "queued", "Casa")
     url = accepted["Location"]
     assert (api.get(url).json()["result"], api.get(f"{url}designs/").status_code) == (None, 409)
-    run_study(accepted.json()["id"])
+    run_job("sizing.Study", accepted.json()["id"])
     done = api.get(url).json()
     assert (done["status"], done["progress_pct"], done["result"]["kind"]) == ("done", 100, "grid_tied")
     assert set(done["result"]["designs"][0]) == set(DesignSerializer().fields)

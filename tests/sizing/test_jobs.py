@@ -3,9 +3,10 @@ import datetime
 import pytest
 from django.utils import timezone
 
+from catalog.jobs.control import cancel
+from catalog.jobs.run import run_job
 from catalog.models import Module
-from sizing.jobs import run as job
-from sizing.jobs.submit import cancel
+from sizing import pipeline
 from sizing.models import Study
 from sizing.pipeline import compute
 from tests.samples import study
@@ -19,8 +20,8 @@ def run_while(monkeypatch, queued, during):
     def watched(resolved, progress):
         return compute(resolved, lambda stage, pct: (during(stage), progress(stage, pct)))
 
-    monkeypatch.setattr(job, "compute", watched)
-    job.run_study(queued.pk)
+    monkeypatch.setattr(pipeline, "compute", watched)
+    run_job("sizing.Study", queued.pk)
     return Study.objects.filter(pk=queued.pk).first()
 
 
@@ -48,23 +49,23 @@ def test_a_study_deleted_while_running_stays_deleted(queue, monkeypatch):
 
 def test_a_second_delivery_changes_nothing(finish):
     done = finish(study())
-    assert job.run_study(done.pk)
+    assert run_job("sizing.Study", done.pk)
     assert Study.objects.values_list("attempt", "finished_at").get() == (1, done.finished_at)
 
 
 def test_a_running_study_is_left_alone_until_its_runner_falls_silent(queue):
     queued = queue(study())
     Study.objects.update(status="running", attempt=1, heartbeat_at=timezone.now())
-    assert not job.run_study(queued.pk)
+    assert not run_job("sizing.Study", queued.pk)
     Study.objects.update(heartbeat_at=timezone.now() - datetime.timedelta(minutes=10))
-    assert job.run_study(queued.pk)
+    assert run_job("sizing.Study", queued.pk)
     assert Study.objects.values_list("status", "attempt").get() == ("done", 2)
 
 
 def test_a_study_that_keeps_being_interrupted_is_given_up(queue):
     queued = queue(study())
     Study.objects.update(attempt=3)
-    job.run_study(queued.pk)
+    run_job("sizing.Study", queued.pk)
     assert Study.objects.values_list("status", "failure").get() == ("failed", "attempts")
 
 
@@ -78,5 +79,5 @@ def test_a_crash_ends_as_a_failure_with_a_message(queue, monkeypatch, api, web, 
 def test_an_item_removed_before_the_study_runs_is_reported(queue):
     queued = queue(study(modules=[Module.objects.first().pk]))
     Module.objects.all().delete()
-    job.run_study(queued.pk)
-    assert Study.objects.values_list("status", "failure").get() == ("failed", "equipment")
+    run_job("sizing.Study", queued.pk)
+    assert Study.objects.values_list("status", "failure").get() == ("failed", "input")

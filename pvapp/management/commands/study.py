@@ -9,7 +9,7 @@ from django.core.management import BaseCommand, CommandError
 from rest_framework.exceptions import ValidationError
 
 from catalog.formats.text import decode
-from sizing.pipeline import compute, describe_errors, resolve
+from sizing.pipeline import compute, describe_errors, resolve, with_downloads
 
 
 class Command(BaseCommand):
@@ -22,7 +22,8 @@ class Command(BaseCommand):
     def handle(self, *args: Any, file: str, **options: Any) -> None:
         self._stage = ""
         try:
-            result = compute(resolve(_read(file)), self._progress)
+            request = _read(file)
+            result = compute(with_downloads(request, resolve(request), self._progress), self._progress)
         except ValidationError as error:
             raise CommandError(
                 "\n  ".join(["The study is not valid:", *describe_errors(error)]), returncode=2

@@ -4,6 +4,7 @@ const TONES = { ink: INK, sun: "#f5a623", leaf: "#3f9d74", clay: "#d4705c", grey
 const COLOURS = ["#14607f", "#b86200", "#1c7a52", "#8a4fb0", "#d1495b", "#3aa6d0", "#e0a800", "#6b6b6b"];
 const SYMBOLS = [["circle", "●"], ["square", "■"], ["diamond", "◆"], ["triangle-up", "▲"]];
 const CONFIG = { responsive: true, displayModeBar: false, showTips: false };
+const DATE_AXES = { months: { tickformat: "%Y", hoverformat: "%m/%Y" }, days: { tickformat: "%m/%Y", hoverformat: "%d/%m/%Y" } };
 const touch = matchMedia("(pointer: coarse)").matches;
 
 const embedded = (id) => JSON.parse(document.getElementById(id)?.textContent ?? "null");
@@ -32,12 +33,13 @@ function layout(xTitle, yTitle, more) {
 function drawSeries(key, plot) {
   const traces = plot.series.map(({ name, values, style, tone }) => {
     const color = tone === "sign" ? values.map((v) => (v < 0 ? TONES.clay : TONES.leaf)) : (TONES[tone] ?? COLOURS[tone]);
-    const hovertemplate = plot.y_title === "R$" ? "R$ %{y:,.0f}" : `%{y:,.0f} ${plot.y_title}`;
-    const shape = style === "bar" ? { type: "bar", marker: { color } } : { mode: "lines", line: { color, width: 2.5 } };
+    const hovertemplate = plot.y_title === "R$" ? "R$ %{y:,.0f}" : `%{y:,.${plot.decimals ?? 0}f} ${plot.y_title}`;
+    const shapes = { bar: { type: "bar", marker: { color } }, points: { mode: "markers", marker: { color, size: 4 } } };
+    const shape = shapes[style] ?? { mode: "lines", line: { color, width: 2.5 } };
     return { name, x: plot.x, y: values, hovertemplate, fill: style === "area" ? "tozeroy" : "none", ...shape };
   });
   const frame = layout(plot.x_title, plot.y_title, { hovermode: "x unified", showlegend: traces.length > 1 });
-  Object.assign(frame.xaxis, { showgrid: false, zeroline: false }, plot.dates && { tickformat: "%Y", hoverformat: "%m/%Y" });
+  Object.assign(frame.xaxis, { showgrid: false, zeroline: false }, DATE_AXES[plot.dates]);
   frame.yaxis.rangemode = "tozero";
   Plotly.newPlot(plotOf(key), traces, frame, CONFIG);
 }

@@ -1,11 +1,14 @@
 """The parts of a form that describe the bill: connection, tariff and other units."""
 
+import datetime
 from typing import Any
 
 from django import forms
+from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
+from catalog.formats.text import fold
 from catalog.models import Tariff
 from catalog.models.tariff import current_tariffs
 from catalog.plausibility import MODALITIES_BY_PREFIX
@@ -66,9 +69,10 @@ class BillingForm(StudyForm):
         flags = {"green": _("Green"), "yellow": _("Yellow"), "red_1": _("Red 1"), "red_2": _("Red 2")}
         self.add("tariff.flag_per_kwh", options={FLAGS_PER_KWH[name]: label for name, label in flags.items()})
 
+        conventional = {tariff.pk: labels[tariff.pk] for tariff in tariffs if tariff.modality == "conventional"}
         for row in self.rows(self.units_path):
             self.add(*(f"{row}.{name}" for name in self._unit_fields()))
-            self.add(f"{row}.tariff_id", options={None: _("The same, or the price beside")} | labels)
+            self.add(f"{row}.tariff_id", options={None: _("The same, or the price beside")} | conventional)
         self.add(self._kept_share_path())
 
     def _add_connection(self) -> None:
@@ -90,7 +94,10 @@ class BillingForm(StudyForm):
 
     def _tariffs(self) -> list[Tariff]:
         """Today's, and those of the study being copied."""
-        tariffs, given = current_tariffs(), self.source.get("tariff", {})
+        long_gone = timezone.localdate() - datetime.timedelta(days=730)  # ANEEL's history has defunct distributors
+        tariffs = [tariff for tariff in current_tariffs() if tariff.valid_until > long_gone]
+        tariffs.sort(key=lambda t: (t.subgroup != "B1", t.modality != "conventional", t.subgroup, fold(t.distributor)))
+        given = self.source.get("tariff", {})
         if given.get("distributor") and (named := find_tariff(given)):
             given["id"] = named.pk
         ids = [given.get("id"), *(unit.get("tariff_id") for unit in value_at(self.source, self.units_path) or ())]

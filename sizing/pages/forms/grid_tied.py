@@ -7,18 +7,26 @@ from django.utils.translation import gettext as _
 
 from catalog.display import number
 from catalog.form_fields import NumberField
+from catalog.models import LoadSeries, WeatherSeries
 from sizing.engine.records import Json
 from sizing.pages.forms.base import Group, Pick, value_at
 from sizing.pages.forms.billing import BillingForm
 from sizing.pages.words import COMPASS
 from sizing.resolve.equipment import MODELS
-from sizing.schemas.billing import MAX_OTHER_UNITS
+from sizing.schemas.billing import MAX_OTHER_UNITS, PROFILES
 from sizing.schemas.grid_tied import DEFAULT_DC_LOSSES_PCT, MAX_ROOFS
 from sizing.schemas.money import YEARLY_CHANGE_DEFAULTS
 
 MONTHS = [f"load.monthly_kwh.{month}" for month in range(12)]
 ROOF_EXTRAS = ("area_m2", "azimuth_deg", "shading_pct", "mounting", "edge_margin_m", "gap_m")
-SITE_EXTRAS = ("site.ghi_kwh_m2_day", "site.plane_kwh_m2_day", "site.min_temp_c", "site.max_cell_temp_c")
+SITE_EXTRAS = (
+    "site.weather",
+    "site.download",
+    "site.ghi_kwh_m2_day",
+    "site.plane_kwh_m2_day",
+    "site.min_temp_c",
+    "site.max_cell_temp_c",
+)
 
 
 class GridTiedForm(BillingForm):
@@ -31,6 +39,9 @@ class GridTiedForm(BillingForm):
     def add_fields(self) -> None:
         self.add("name", "method", "site.town", "site.latitude", "site.longitude", *SITE_EXTRAS)
         self.fields["site.town"].widget.attrs.update(autocomplete="off", placeholder=_("Type the first letters"))
+        stored = WeatherSeries.objects.values_list("name", "summary")
+        usable = {name: name for name, summary in stored if summary["covers_a_year"]}
+        self.add("site.weather", options={None: _("None: use the best stored grid")} | usable)
         self._add_consumption()
         self.add_billing_fields()
         for row in self.rows("roofs"):
@@ -47,7 +58,9 @@ class GridTiedForm(BillingForm):
         return [f"{path}.{name}" for name in self._declared(path).fields if name != "loan"]
 
     def _add_consumption(self) -> None:
-        self.add("load.profile", "load.self_consumption_pct")
+        curves = {name: name for name in LoadSeries.objects.values_list("name", flat=True)}
+        self.add("load.profile", options=PROFILES | curves)
+        self.add("load.self_consumption_pct")
         self.add("load.peak_monthly_kwh", modalities="branca verde azul")
         given = value_at(self.source, "load.monthly_kwh")
         self.fields["load.monthly_kwh"] = NumberField(label=self._declared("load.monthly_kwh").label)

@@ -80,7 +80,7 @@ def test_the_hourly_model_matches_a_chain_written_straight_from_pvlib():
         light["poa_direct"] * pvlib.iam.physical(pvlib.irradiance.aoi(20, 300, *sun)) + 0.95 * light["poa_diffuse"]
     )
     cell_c = pvlib.temperature.noct_sam(
-        light["poa_global"], weather.air_temp_c, weather.wind_m_s, 47, 0.2, mount_standoff=2
+        light["poa_global"], weather.temp_c, weather.wind_m_s, 47, 0.2, mount_standoff=2
     )
     dc_w = 0.93 * 5500 * effective / 1000 * (1 - 0.0035 * (cell_c - 25))
     expected_kwh = pvlib.inverter.pvwatts(dc_w, 3500 / 0.97, 0.97).sum() / 1000

@@ -1,0 +1,83 @@
+"""Imports and exports over HTTP, for staff."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema, extend_schema_field
+from rest_framework import mixins, permissions, serializers, status, viewsets
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.reverse import reverse
+from rest_framework.settings import api_settings
+
+from catalog.api.jobs import BAD_INPUT, JOB_FIELDS, NOT_NOW, CancelMixin, Conflict, JobSerializer
+from catalog.formats.export import CONTENT_TYPES
+from catalog.imports import exports, jobs
+from catalog.imports.options import MOST_FILES, ImportOptions
+from catalog.models import DataImport
+from catalog.schema_fields import Strict
+
+
+@extend_schema_field(OpenApiTypes.BINARY)
+class Upload(serializers.FileField):
+    pass
+
+
+class ImportRequest(ImportOptions):
+    files = serializers.ListField(child=Upload(allow_empty_file=True), max_length=MOST_FILES, default=list)
+    dry_run = serializers.BooleanField(default=False, help_text="Only preview; then `confirm/` applies it.")
+
+
+class Confirmation(Strict):
+    skip_refused = serializers.BooleanField(default=False)
+
+
+class ImportSerializer(JobSerializer):
+    class Meta:
+        model = DataImport
+        fields = (*JOB_FIELDS, "what", "dry_run", "file_names", "report")
+
+
+class ImportViewSet(CancelMixin, mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[DataImport]):
+    """Imports from files or from an online source."""
+
+    queryset = DataImport.objects.all()
+    serializer_class = ImportSerializer
+    permission_classes = (permissions.IsAdminUser,)
+    parser_classes: Any = (MultiPartParser, *api_settings.DEFAULT_PARSER_CLASSES)
+
+    @extend_schema(request=ImportRequest, responses={202: ImportSerializer, **BAD_INPUT})
+    def create(self, request: Request) -> Response:
+        """Queue an import. Poll its address; `report` then lists what was added, changed and refused."""
+        options = ImportRequest(context={"has_files": "files" in request.FILES}).run_validation(request.data)
+        uploads, dry_run = options.pop("files"), options.pop("dry_run")
+        job = jobs.submit(request.user, options, uploads, dry_run)
+        address = reverse("dataimport-detail", [job.pk], request=request)
+        return Response(self.get_serializer(job).data, status.HTTP_202_ACCEPTED, headers={"Location": address})
+
+    @extend_schema(request=Confirmation, responses={202: ImportSerializer, **NOT_NOW})
+    @action(detail=True, methods=["post"])
+    def confirm(self, request: Request, pk: str) -> Response:
+        """Apply a dry run that is done."""
+        job = self.get_object()
+        if not jobs.confirm(job, **Confirmation().run_validation(request.data)):
+            raise Conflict("Only a dry run that is done can be confirmed.")
+        return Response(self.get_serializer(job).data, status.HTTP_202_ACCEPTED)
+
+
+def attachment(content: bytes, name: str, file_format: str) -> HttpResponse:
+    disposition = f'attachment; filename="{name}.{file_format}"'
+    return HttpResponse(content, content_type=CONTENT_TYPES[file_format], headers={"Content-Disposition": disposition})
+
+
+class ExportView(viewsets.ViewSet):
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        return super().perform_content_negotiation(request, force=True)  # the address decides, not Accept
+
+    @extend_schema(responses={(200, "*/*"): OpenApiTypes.BINARY})
+    def retrieve(self, request: Request, what: str, file_format: str) -> HttpResponse:
+        """Everything of one kind, as a file that imports back unchanged."""
+        return attachment(exports.export(what, file_format), what, file_format)

@@ -1,0 +1,62 @@
+"""A repaired series summed up: its monthly means, and one year that stands for all of it."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from catalog.formats.readings import DHI, DNI, GHI, QUANTITIES, TEMP, TYPICAL_YEAR, WIND
+from catalog.formats.repair import LEFT_OUT, MEASURED
+
+LEAST_DAYS_IN_A_MONTH = 20
+LEAST_MEASURED_DAYS = 200
+
+
+def _days(first_day: np.datetime64, status: np.ndarray, values: np.ndarray) -> Any:
+    dates = pd.DatetimeIndex(first_day + np.arange(len(status)))
+    table = {"year": dates.year, "month": dates.month, "measured": status == MEASURED}
+    table |= {
+        "ghi": values[..., GHI].sum(axis=1) / 1000,
+        "temp": values[..., TEMP].mean(axis=1),
+        "wind": values[..., WIND].mean(axis=1),
+    }
+    return pd.DataFrame(table)[status != LEFT_OUT]
+
+
+def _plain(value: float, digits: int) -> float | None:
+    return None if np.isnan(value) else round(float(value), digits)
+
+
+def summarize(first_day: np.datetime64, status: np.ndarray, values: np.ndarray) -> dict[str, Any]:
+    days = _days(first_day, status, values)
+    by_month, every_month = days.groupby("month"), range(1, 13)
+    means, counts = by_month.mean().reindex(every_month), by_month.size().reindex(every_month, fill_value=0)
+    temperatures = values[..., TEMP][np.isfinite(values[..., TEMP])]
+    return {
+        "ghi_kwh_m2_day": [_plain(value, 3) for value in means["ghi"]],
+        "temp_c": [_plain(value, 1) for value in means["temp"]],
+        "wind_m_s": [_plain(value, 1) for value in means["wind"]],
+        "min_temp_c": _plain(temperatures.min(), 1) if len(temperatures) else None,
+        "years": [
+            {"year": int(year), "days": len(its), "measured_days": int(its["measured"].sum())}
+            | {"ghi_kwh_m2_day": _plain(its["ghi"].mean(), 3)}
+            for year, its in days.groupby("year")
+        ],
+        "covers_a_year": bool(counts.min() >= LEAST_DAYS_IN_A_MONTH and days["measured"].sum() >= LEAST_MEASURED_DAYS),
+    }
+
+
+def representative_year(first_day: np.datetime64, status: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """[hour, quantity]. Each month is the real one nearest that month's long-term irradiation, scaled to it."""
+    days, months = _days(first_day, status, values), []
+    for month, its_days in days.groupby("month"):
+        length, long_term = pd.Timestamp(TYPICAL_YEAR, month, 1).days_in_month, its_days["ghi"].mean()
+
+        def unlikeness(candidate: Any, length: int = length, long_term: float = long_term) -> float:
+            return abs(candidate["ghi"].mean() / long_term - 1) + 1 - candidate["measured"].sum() / length
+
+        chosen = min((candidate for _year, candidate in its_days.groupby("year")), key=unlikeness)
+        block = values[np.resize(chosen.index.to_numpy(), length)].astype(float)
+        block[..., [GHI, DNI, DHI]] *= long_term / (block[..., GHI].sum() / 1000 / length)
+        months.append(block.reshape(-1, len(QUANTITIES)))
+    return np.concatenate(months)

@@ -1,0 +1,78 @@
+"""Hourly weather as it was read, before any repair."""
+
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from catalog.formats.problems import FormatError, Place, _
+
+QUANTITIES = ("ghi_w_m2", "dni_w_m2", "dhi_w_m2", "temp_c", "wind_m_s")
+GHI, DNI, DHI, TEMP, WIND = range(len(QUANTITIES))
+TYPICAL_YEAR = 2025  # the common year that a typical year's mixed dates are moved to
+MOST_YEARS = 50
+SAME_STATION_DEG = 0.1
+
+
+@dataclass(frozen=True)
+class Readings:
+    place: Place
+    name: str
+    source: str
+    latitude: float | None
+    longitude: float | None
+    typical: bool  # a typical year, rather than measured ones
+    times: np.ndarray  # datetime64[m], in UTC: the middle of the hour that each value stands for
+    values: np.ndarray  # [time, quantity]; NaN where missing
+
+    @classmethod
+    def of(cls, place: Place, times: Any, columns: dict[str, Any], **about: Any) -> "Readings":
+        """`columns` has any of the quantities."""
+        when = np.asarray(times, dtype="datetime64[m]")
+        if not len(when):
+            raise FormatError(place, _("The file has no hourly readings."))
+        missing = np.full(len(when), np.nan)
+        values = np.column_stack([np.asarray(columns.get(name, missing), dtype=float) for name in QUANTITIES])
+        return cls(place, times=when, values=np.round(np.where(np.abs(values) < 1e6, values, np.nan), 2), **about)
+
+
+def joined(parts: Sequence[Readings]) -> Readings:
+    """One station's files as one series, in time order. Where they overlap, the first with a value wins."""
+    first = next((part for part in parts if part.latitude is not None), parts[0])
+    for part in parts:
+        here, there = ((one.latitude or 0, one.longitude or 0) for one in (part, first))
+        if part.latitude is not None and np.abs(np.subtract(here, there)).max() > SAME_STATION_DEG:
+            raise FormatError(
+                part.place,
+                _("This file is from another place than %(other)s. Import them apart."),
+                other=first.place.file,
+            )
+        if len(parts) > 1 and part.typical:
+            raise FormatError(part.place, _("A typical year cannot be joined to other files. Import it alone."))
+    every_time, every_value = np.concatenate([p.times for p in parts]), np.concatenate([p.values for p in parts])
+    times, which = np.unique(every_time, return_inverse=True)
+    if (np.diff(times).astype(int) % 60).any():
+        raise FormatError(first.place, _("The readings are not a whole number of hours apart."))
+    if times[-1] - times[0] > np.timedelta64(366 * MOST_YEARS, "D"):
+        raise FormatError(
+            first.place, _("The readings span more than %(years)s years. Check the dates."), years=MOST_YEARS
+        )
+    values = np.full((len(times), len(QUANTITIES)), np.nan)
+    for quantity, column in enumerate(every_value.T):
+        known = np.flatnonzero(~np.isnan(column))
+        slots, earliest = np.unique(which[known], return_index=True)
+        values[slots, quantity] = column[known[earliest]]
+    return replace(first, times=times, values=values)
+
+
+def pack(**arrays: Any) -> bytes:
+    buffer = io.BytesIO()
+    np.savez_compressed(buffer, **arrays)
+    return buffer.getvalue()
+
+
+def unpack(packed: bytes | memoryview) -> dict[str, np.ndarray]:
+    with np.load(io.BytesIO(packed), allow_pickle=False) as arrays:
+        return dict(arrays)

@@ -1,0 +1,120 @@
+"""The rows of a CSV file, a workbook or a JSON list, as people and programs save them."""
+
+import csv
+import itertools
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from typing import Any
+
+import openpyxl
+
+from catalog.formats.files import MAX_BYTES, MB, File
+from catalog.formats.problems import FormatError, _
+
+MAX_UNPACKED_BYTES = 250 * MB
+MAX_COLUMNS = 200
+MAX_SHEET_ROWS = 1_048_576
+SEPARATORS = "\t;|,"
+
+Row = tuple[int, list[Any]]  # its number in the file, and its cells: trimmed text, or a workbook's own types
+
+
+def read_rows(file: File, most: int = MAX_BYTES) -> Iterator[Row]:
+    """Blank rows are left out."""
+    rows = _workbook_rows(file) if file.is_workbook else _json_rows(file) if file.is_json else _text_rows(file, most)
+    return ((number, cells) for number, cells in rows if any(cell != "" for cell in cells))
+
+
+def _text_rows(file: File, most: int) -> Iterator[Row]:
+    lines = file.lines(most)
+    sample = list(itertools.islice(lines, 200))
+    stated = re.fullmatch(r'"?sep=([^"\n])"?\s*', sample[0], re.IGNORECASE) if sample else None
+    if stated:
+        sample[0] = "\n"
+    separator = stated[1] if stated else _separator(sample)
+    reader = csv.reader(itertools.chain(sample, lines), delimiter=separator, skipinitialspace=separator != " ")
+    first_line = 1
+    try:
+        for cells in reader:
+            if reader.line_num - first_line > 20:
+                raise csv.Error
+            yield first_line, [cell.strip() for cell in cells]
+            first_line = reader.line_num + 1
+    except csv.Error:
+        raise FormatError(file.at(first_line), _("A quotation mark is opened here and never closed.")) from None
+
+
+def _separator(lines: list[str]) -> str:
+    """The first of the candidates that is on nearly as many lines as any. Commas come late: they are also decimals."""
+    unquoted = [re.sub(r'"[^"]*"', "", line) for line in lines]
+    counts = {candidate: sum(candidate in line for line in unquoted) for candidate in SEPARATORS}
+    return next(candidate for candidate, count in counts.items() if count >= 0.6 * max(counts.values()))
+
+
+def _workbook_rows(file: File) -> Iterator[Row]:
+    """From the first visible sheet that has a table on it."""
+    file.check_size()
+    try:
+        with file.path.open("rb") as stream, warnings.catch_warnings(action="ignore"):
+            if sum(member.file_size for member in zipfile.ZipFile(stream).infolist()) > MAX_UNPACKED_BYTES:
+                message = _("The workbook unpacks to more than %(limit)s MB.")
+                raise FormatError(file.place, message, limit=MAX_UNPACKED_BYTES // MB)
+            for sheet in openpyxl.load_workbook(stream, read_only=True, data_only=True).worksheets:
+                rows = _sheet_rows(sheet) if sheet.sheet_state == "visible" else iter(())
+                first = list(itertools.islice(rows, 8))
+                if len(first) == 8 or any(len(cells) > 1 for _number, cells in first):
+                    yield from itertools.chain(first, rows)
+                    return
+    except (FormatError, MemoryError):
+        raise
+    except Exception:  # openpyxl lets through whatever zip, XML or its own parsing raises
+        raise FormatError(file.place, _("This is not a readable xlsx workbook. A zip file must be unpacked.")) from None
+
+
+def _sheet_rows(sheet: Any) -> Iterator[Row]:
+    sheet.reset_dimensions()  # the stated ones are often wrong
+    for number, cells in enumerate(itertools.islice(sheet.iter_rows(), MAX_SHEET_ROWS), 1):
+        values = [_cell_value(cell) for cell in cells[:MAX_COLUMNS]]
+        while values and values[-1] == "":
+            values.pop()
+        if values:
+            yield number, values
+
+
+def _cell_value(cell: Any) -> Any:
+    value = cell.value
+    if type(value) in (int, float) and "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format or ""):
+        return round(100 * value, 10)  # what the user sees
+    return value.strip() if isinstance(value, str) else "" if value is None else value
+
+
+def _json_rows(file: File) -> Iterator[Row]:
+    """An export's objects as a table, numbered from 1, under a heading row numbered 0."""
+    if not (isinstance(file.json, list) and all(isinstance(item, dict) for item in file.json)):
+        raise FormatError(file.place, _("This JSON is not a list of objects, as an export is."))
+    rows = [(number, row) for number, item in enumerate(file.json, 1) for row in flatten(item)]
+    headings = list(dict.fromkeys(key for _number, row in rows for key in row))[:MAX_COLUMNS]
+    yield 0, headings
+    for number, row in rows:
+        yield number, ["" if row.get(heading) is None else row[heading] for heading in headings]
+
+
+def flatten(item: dict[str, Any]) -> list[dict[str, Any]]:
+    """An object as table rows. Its trackers become columns; its points or hours, one row each."""
+    row: dict[str, Any] = {}
+    children: list[dict[str, Any]] = []
+    for key, value in item.items():
+        if not isinstance(value, list):
+            row[key] = value
+        elif not all(isinstance(inner, dict) for inner in value):
+            row |= {f"{key}_{index}": inner for index, inner in enumerate(value[:12], 1)}
+        elif key == "trackers":
+            row["tracker_count"] = len(value)
+            for name in dict.fromkeys(name for tracker in value for name in tracker):
+                each = [tracker.get(name) for tracker in value]
+                row[name] = each[0] if all(one == each[0] for one in each) else each
+        else:
+            children = [flatten(inner)[0] for inner in value]
+    return [row | children[0], *children[1:]] if children else [row]

@@ -1,0 +1,71 @@
+"""Tariffs from a spreadsheet; ANEEL's files are recognised and passed on."""
+
+from catalog.formats import aneel
+from catalog.formats.columns import Column, Ranges, Table
+from catalog.formats.files import File
+from catalog.formats.problems import Findings
+from catalog.formats.sheets import read_rows
+
+PER_KWH, PER_KW, PERCENT = {"R$/kWh|R$": 1.0, "R$/MWh": 0.001}, {"R$/kW|R$": 1.0}, {"%": 1.0}
+_POSTS = {
+    "": ("", "fora ponta", "off peak"),
+    "peak_": ("ponta", "na ponta", "peak"),
+    "intermediate_": ("intermediária", "intermediário", "intermediate"),
+}
+_MODALITIES = {
+    "conventional|convencional": "conventional",
+    "branca|white": "branca",
+    "verde|green": "verde",
+    "azul|blue": "azul",
+}
+
+COLUMNS = (
+    Column("id", kind="text"),
+    Column("expired", kind="text"),
+    Column("distributor", "distribuidora|concessionária|utility", "text"),
+    Column("cnpj", kind="text"),
+    Column("state", "estado|uf", "text"),
+    Column("subgroup", "subgrupo", "text"),
+    Column("modality", "modalidade", "choice", choices=_MODALITIES),
+    Column("valid_from", "vigente desde|início|início vigência|vigência início|válida de|start", "date"),
+    Column("valid_until", "vigente até|fim|fim vigência|vigência fim|válida até|valid to|end", "date"),
+    *(
+        Column(f"{prefix}{price}_per_kwh", "|".join(f"{price} {word}|{word} {price}" for word in words), units=PER_KWH)
+        for prefix, words in _POSTS.items()
+        for price in ("te", "tusd", "fio_b")
+    ),
+    Column("conventional_per_kwh", "TE + TUSD convencional|conventional TE + TUSD", units=PER_KWH),
+    Column("peak_start_hour", "início ponta|peak starts at", units={"h": 1.0}),
+    Column("demand_per_kw", "demanda|demand", units=PER_KW),
+    Column("peak_demand_per_kw", "demanda ponta|demanda na ponta|peak demand", units=PER_KW),
+    Column("generation_demand_per_kw", "tusdg|demanda geração|generation demand", units=PER_KW),
+    Column("transmission_per_kwh", "transmissão|fio a|transmission", units=PER_KWH),
+    Column("sector_charges_per_kwh", "encargos|sector charges", units=PER_KWH),
+    Column("icms_pct", "icms", units=PERCENT),
+    Column("pis_cofins_pct", "pis + cofins", units=PERCENT),
+    Column(
+        "icms_on_compensated",
+        "icms sobre a energia compensada",
+        "choice",
+        choices={"none|isento|exempt": "none", "tusd": "tusd", "all|tudo|te e tusd": "all"},
+    ),
+    Column("pis_cofins_on_fio_b", "pis e cofins sobre o fio b", "flag"),
+    Column("active", "ativo|ativa", "flag"),
+    Column("source", "fonte", "text"),
+)
+
+
+def read_tariffs(file: File, ranges: Ranges) -> Findings:
+    if aneel.recognises(file):
+        return aneel.read(file)
+    findings = Table(file, read_rows(file), COLUMNS, "distribuidora, TE, TUSD / distributor, TE, TUSD").read(ranges)
+    for values in (record.values for record in findings.records):
+        values.pop("id", None)
+        values.pop("expired", None)
+        values["subgroup"] = values.get("subgroup", "B1").upper().replace("3A", "3a")
+        values.setdefault("modality", "conventional")
+        if "state" in values:
+            values["state"] = values["state"].upper()
+        if "cnpj" in values:
+            values["cnpj"] = aneel.plain_cnpj(values["cnpj"])
+    return findings

@@ -1,0 +1,1 @@
+"""From files and downloads to the catalog, by one path for the admin, the API and the command line."""

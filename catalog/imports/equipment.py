@@ -1,0 +1,120 @@
+"""Plan an import of modules or inverters. A blank cell leaves the stored value as it is."""
+
+import itertools
+from collections.abc import Sequence
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from catalog.formats.equipment import read_equipment
+from catalog.formats.files import File
+from catalog.formats.problems import Findings, FormatError, Record
+from catalog.imports.plan import Plan, assign, describe, located
+from catalog.imports.rows import has_whole_counts, is_repeat, plausible_ranges, save_all
+from catalog.models import Inverter, Module, Tracker
+from catalog.models.equipment import MAX_TRACKERS, TRACKER_FIELDS
+
+# Changing only these leaves an item's recorded source alone.
+COMMERCIAL = {"name", "manufacturer", "price", "active"}
+
+
+def plan_equipment(what: str, files: Sequence[File]) -> Plan:
+    planner = _Planner(Module if what == "modules" else Inverter)
+    for file in files:
+        try:
+            findings = read_equipment(file, what, plausible_ranges(planner.model, Tracker))
+        except FormatError as error:  # among many PAN files, each fault is listed
+            planner.plan.refuse(describe(error.problem))
+            continue
+        planner.plan.take(findings)
+        for index, record in enumerate(findings.records):
+            if index % 500 == 0:
+                file.on_progress(1.0)
+            planner.add(record, findings)
+    return planner.plan
+
+
+def _loose(name: str) -> str:
+    return " ".join(name.casefold().split())
+
+
+class _Planner:
+    def __init__(self, model: Any) -> None:
+        self.model, self.plan = model, Plan(writes=[self._write])
+        stored = model.objects.prefetch_related("tracker_groups") if model is Inverter else model.objects.all()
+        self.by_name = {item.name: item for item in stored}
+        # A price list may differ in case or spacing, or give the model without its maker.
+        self.by_loose_name: dict[str, list[Any]] = {}
+        for item in self.by_name.values():
+            for key in {_loose(item.name), _loose(item.name.removeprefix(item.manufacturer))}:
+                self.by_loose_name.setdefault(key, []).append(item)
+        self.seen: dict[Any, Record] = {}
+        self.to_save: list[Any] = []
+        self.new_trackers: list[tuple[Any, list[Tracker]]] = []
+
+    def add(self, record: Record, findings: Findings) -> None:
+        plan, values, published = self.plan, dict(record.values), findings.published
+        name = values.pop("name")
+        alike = [] if published else self.by_loose_name.get(_loose(name), [])
+        item = self.by_name.get(name) or (alike[0] if len(alike) == 1 else self.model(name=name))
+        if is_repeat(plan, self.seen, item.name, record, published) or not has_whole_counts(
+            plan, record, values, "life_years"
+        ):
+            return
+        if item.pk and published and (not item.source.startswith("CEC") or item.verified > values["verified"]):
+            plan.unchanged += 1  # a datasheet's values are better than the list's
+            return
+        if not item.pk and set(record.values) <= COMMERCIAL:
+            plan.refuse(located(record.place, _("%s is not in the catalog, and a price alone cannot add it.") % name))
+            return
+
+        given_trackers, count_stated = values.pop("trackers", None), values.pop("tracker_count_stated", True)
+        technical = any(getattr(item, field) != value for field, value in values.items() if field not in COMMERCIAL)
+        if "source" not in record.headings and (technical or not item.pk):
+            values["source"] = ("CEC, " * published + record.place.file)[:200]
+        changes = assign(item, values)
+        if not plan.check(item, record, published):
+            return
+        if self.model is Inverter and (changes or given_trackers or not item.pk):
+            trackers = _merged_trackers(item, given_trackers, count_stated)
+            groups = self._checked_groups(item, trackers, record, published)
+            if groups is None:
+                return
+            if not item.pk or trackers != item.trackers:
+                changes.append(str(Tracker._meta.verbose_name_plural))
+                self.new_trackers.append((item, groups))
+        if plan.note_outcome(item, changes, is_new=not item.pk):
+            self.to_save.append(item)
+
+    def _checked_groups(self, item: Any, trackers: list[Any], record: Record, published: bool) -> list[Tracker] | None:
+        if not 1 <= len(trackers) <= MAX_TRACKERS:
+            self.plan.refuse(
+                located(record.place, _("An inverter needs between 1 and %s trackers.") % MAX_TRACKERS), published
+            )
+            return None
+        if not all(has_whole_counts(self.plan, record, tracker, "max_strings") for tracker in trackers):
+            return None
+        groups = [Tracker(inverter=item, count=len(list(run)), **values) for values, run in itertools.groupby(trackers)]
+        if not all(self.plan.check(group, record, published, exclude=("inverter",)) for group in groups):
+            return None
+        if any(group.mppt_max_v > item.max_dc_voltage_v for group in groups):
+            warning = _("%s: the MPPT maximum is above the maximum DC voltage. The lower of the two applies.")
+            self.plan.notes.append(warning % item.name)
+        return groups
+
+    def _write(self) -> None:
+        replaced = [item.pk for item, _groups in self.new_trackers if item.pk]
+        save_all(self.model, self.to_save)
+        Tracker.objects.filter(inverter__in=replaced).delete()
+        Tracker.objects.bulk_create([group for _item, groups in self.new_trackers for group in groups], 2000)
+
+
+def _merged_trackers(item: Any, given: list[Any] | None, count_stated: bool) -> list[dict[str, Any]]:
+    stored = item.trackers if item.pk else []
+    if not given:
+        return stored
+    if stored and not count_stated:
+        given = given * len(stored)
+    blank = dict.fromkeys(TRACKER_FIELDS)
+    before = stored if len(stored) == len(given) else [stored[0] if stored else blank] * len(given)
+    return [old | new for old, new in zip(before, given, strict=True)]

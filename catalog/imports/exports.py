@@ -1,0 +1,85 @@
+"""The catalog as records that import back unchanged, and templates to fill in."""
+
+import datetime
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from catalog.formats.export import write_records
+from catalog.formats.grids import MONTH_NAMES
+from catalog.formats.readings import QUANTITIES, unpack
+from catalog.imports.grids import POINT_FIELDS
+from catalog.models import Inverter, IrradianceGrid, LoadSeries, Module, Tariff, WeatherSeries
+
+Json = dict[str, Any]
+
+# A heading that the readers know, and an example for it.
+TEMPLATES: dict[str, Json] = {
+    "modules": {
+        "Nome": "Exemplo 550", "Fabricante": "Exemplo", "Preço (R$)": 499.9, "Potência (Wp)": 550, "Voc (V)": 49.8,
+        "Vmp (V)": 41.9, "Isc (A)": 13.98, "Imp (A)": 13.13, "Coef. Voc (%/°C)": -0.27, "Coef. potência (%/°C)": -0.35,
+        "NOCT (°C)": 45, "Tensão máxima do sistema (V)": 1500, "Fusível máximo (A)": 25, "Comprimento (mm)": 2278,
+        "Largura (mm)": 1134, "Vida útil (anos)": 30,
+    },
+    "inverters": {
+        "Nome": "Exemplo 5 kW", "Fabricante": "Exemplo", "Preço (R$)": 2650, "Potência CA (W)": 5000,
+        "Tensão CC máxima (V)": 600, "Potência CC máxima (Wp)": 7500, "Eficiência (%)": 97.1, "Fases": 1,
+        "Tensão CA (V)": 220, "Número de MPPTs": 2, "MPPT mínima (V)": 80, "MPPT máxima (V)": 550,
+        "Corrente máxima por MPPT (A)": 18, "Corrente de curto-circuito (A)": 24, "Strings por MPPT": 1,
+        "Vida útil (anos)": 13,
+    },
+    "tariffs": {
+        "Distribuidora": "Exemplo", "UF": "SP", "Subgrupo": "B1", "Modalidade": "Convencional",
+        "Vigente desde": datetime.date(2026, 7, 1), "Vigente até": datetime.date(2027, 6, 30), "TE (R$/MWh)": 310.85,
+        "TUSD (R$/MWh)": 457.17, "Fio B (R$/MWh)": 214.54, "ICMS (%)": 18, "PIS + COFINS (%)": 6,
+    },
+    "irradiance": {"Latitude": -22.9, "Longitude": -47.1}
+    | {f"{names[:3].title()} (kWh/m²·dia)": 5.0 for names in MONTH_NAMES},
+}  # fmt: skip
+
+
+def export(what: str, file_format: str) -> bytes:
+    return write_records(list(_records(what)), file_format)
+
+
+def template(what: str) -> bytes:
+    return write_records([TEMPLATES[what]], "xlsx")
+
+
+def _fields(item: Any, *names: str) -> Json:
+    return {
+        name: getattr(item, name) for name in names or (f.name for f in item._meta.fields if f.name != "search_text")
+    }
+
+
+def _records(what: str) -> Iterator[Json]:
+    if what in ("modules", "tariffs"):
+        yield from map(_fields, (Module if what == "modules" else Tariff).objects.all())
+    elif what == "inverters":
+        yield from (_fields(i) | {"trackers": i.trackers} for i in Inverter.objects.prefetch_related("tracker_groups"))
+    elif what == "irradiance":
+        for grid in IrradianceGrid.objects.all():
+            cells = [
+                {key: value for key, value in cell.items() if value is not None}
+                for cell in grid.cells.values(*POINT_FIELDS)
+            ]
+            yield _fields(grid, "name", "source", "uncertainty_pct", "reach_km", "estimate", "active") | {
+                "cells": cells
+            }
+    elif what == "weather":
+        for series in WeatherSeries.objects.defer("repaired"):
+            yield _fields(series, "name", "source", "latitude", "longitude", "typical") | {"hours": _hours(series)}
+    else:
+        for load in LoadSeries.objects.all():
+            yield _fields(load, "name", "source") | {"hours": [{"load_kwh": kwh} for kwh in load.hourly_kwh]}
+
+
+def _hours(series: WeatherSeries) -> list[Json]:
+    """As they were read, so that importing them repairs them the same way."""
+    read = unpack(series.readings)
+    values = np.where(np.isnan(read["values"]), None, read["values"]).tolist()  # type: ignore[call-overload]
+    return [
+        {"time_utc": str(time)} | dict(zip(QUANTITIES, row, strict=True))
+        for time, row in zip(read["times"], values, strict=True)
+    ]

@@ -1,0 +1,76 @@
+"""What an import is told, checked alike for the admin, the API and the command line."""
+
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+from rest_framework import serializers
+
+from catalog import places
+from catalog.models import DataImport
+from catalog.plausibility import Between, Problems
+from catalog.schema_fields import Strict, invalid
+
+MOST_FILES = 500
+SOURCES = {
+    "cec": ("modules", "inverters"),
+    "aneel": ("tariffs",),
+    "pvgis": ("weather",),
+    "nasa": ("weather", "irradiance"),
+}
+SOURCE_LABELS = {
+    "cec": _("CEC list of 2019 (needs no internet)"),
+    "aneel": "ANEEL",
+    "pvgis": "PVGIS",
+    "nasa": "NASA POWER",
+}
+PLANES = {"horizontal": _("Horizontal"), "tilted": _("Tilted at the latitude")}
+UNITS = {"kw": "kW", "kwh": "kWh"}
+# The kinds of data that each option is for.
+APPLIES_TO = {
+    "name": ("irradiance", "weather", "load"),
+    "plane": ("irradiance",),
+    "unit": ("load",),
+    "town": ("irradiance", "weather"),
+    "latitude": ("irradiance", "weather"),
+    "longitude": ("irradiance", "weather"),
+}
+_OPTIONAL: Any = {"default": None, "allow_null": True}
+
+
+class ImportOptions(Strict):
+    """Its context's `has_files` says whether any came with it."""
+
+    what = serializers.ChoiceField(DataImport.What.choices)
+    source: Any = serializers.ChoiceField(list(SOURCES), help_text="Instead of files.", **_OPTIONAL)
+    name = serializers.CharField(max_length=200, help_text="Of the grid or series.", **_OPTIONAL)
+    plane = serializers.ChoiceField(list(PLANES), help_text="Of an Atlas file whose name does not say.", **_OPTIONAL)
+    unit = serializers.ChoiceField(list(UNITS), help_text="Of a load file that does not say.", **_OPTIONAL)
+    town = serializers.CharField(
+        max_length=200, help_text="For a download, or a station that gives no place.", **_OPTIONAL
+    )
+    latitude = serializers.FloatField(validators=[Between(-60, 60, "°")], **_OPTIONAL)
+    longitude = serializers.FloatField(validators=[Between(-180, 180, "°")], **_OPTIONAL)
+    skip_refused = serializers.BooleanField(default=False, help_text="Import the good rows even if some are refused.")
+
+    def problems(self, values: dict[str, Any]) -> Problems:
+        what, source = values["what"], values["source"]
+        if bool(source) == self.context["has_files"]:
+            return {"source": _("Give either files or a source.")}
+        if source and what not in SOURCES[source]:
+            return {"source": _("This source does not have this kind of data.")}
+        if (values["latitude"] is None) != (values["longitude"] is None):
+            return {"longitude": _("Give both the latitude and the longitude.")}
+        if source in ("pvgis", "nasa") and not values["town"] and values["latitude"] is None:
+            return {"town": _("Give a town, or the latitude and the longitude.")}
+        misplaced = [name for name, kinds in APPLIES_TO.items() if values[name] is not None and what not in kinds]
+        return dict.fromkeys(misplaced, _("This does not apply to this kind of data."))
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        attrs = super().validate(attrs)
+        if attrs["town"] and attrs["latitude"] is None:
+            try:
+                town = places.find_town(attrs["town"])
+            except places.TownError as error:
+                raise invalid({("town",): str(error)}) from None
+            attrs |= {"latitude": town.latitude, "longitude": town.longitude}
+        return attrs

@@ -1,0 +1,95 @@
+"""What an import would do, worked out before anything is written."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from catalog.display import number
+from catalog.formats.problems import Findings, Place, Problem, Record
+
+MOST_LISTED = 200
+
+
+def describe(problem: Problem) -> str:
+    params = {
+        name: number(value) if isinstance(value, int | float) else value for name, value in problem.params.items()
+    }
+    return located(problem.place, _(problem.text) % params)
+
+
+def located(place: Place, text: str) -> str:
+    parts = [place.file, _("row %s") % place.row if place.row else "", place.column and _("column “%s”") % place.column]
+    return f"{', '.join(filter(None, parts))}: {text}".removeprefix(": ")
+
+
+@dataclass
+class Plan:
+    added: list[str] = field(default_factory=list)
+    changed: list[str] = field(default_factory=list)
+    unchanged: int = 0
+    errors: list[str] = field(default_factory=list)  # these stop the import, unless the user says to skip them
+    skipped: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    writes: list[Callable[[], object]] = field(default_factory=list)
+
+    def take(self, findings: Findings) -> None:
+        self.notes += map(describe, findings.notes)
+        for problem in findings.refused:
+            self.refuse(describe(problem), findings.published)
+
+    def refuse(self, message: str, published: bool = False) -> None:
+        (self.skipped if published else self.errors).append(message)
+
+    def check(self, item: Any, record: Record, published: bool = False, exclude: tuple[str, ...] = ()) -> bool:
+        """Run the model's own checks, and refuse the record by its row and column if any fails."""
+        try:
+            item.clean_fields(exclude={"search_text", *exclude})
+        except ValidationError as error:
+            faults = []
+            for name, messages in error.message_dict.items():
+                model_field = item._meta.get_field(name)
+                missing = getattr(item, name) in (None, "") and not model_field.blank
+                heading = record.headings.get(name)
+                column = _("column “%s”") % heading if heading else capfirst(model_field.verbose_name)
+                faults.append(" ".join([f"{column}:", *([_("A value is needed.")] if missing else messages)]))
+            title = record.values.get("name") or record.values.get("distributor")
+            self.refuse(located(record.place, f"{title}: " * bool(title) + " ".join(faults)), published)
+            return False
+        return True
+
+    def note_outcome(self, item: Any, changes: list[str], is_new: bool) -> bool:
+        """Count the item, and say whether it needs writing."""
+        if is_new:
+            self.added.append(str(item))
+        elif changes:
+            self.changed.append(f"{item}: {'; '.join(changes)}")
+        else:
+            self.unchanged += 1
+        return is_new or bool(changes)
+
+    def report(self) -> dict[str, Any]:
+        lists = {"added": self.added, "changed": self.changed, "refused": self.errors + self.skipped}
+        counts = {name: len(items) for name, items in lists.items()} | {"unchanged": self.unchanged}
+        listed = {name: items[:MOST_LISTED] for name, items in (lists | {"notes": self.notes}).items()}
+        return {"counts": counts, "blocked": bool(self.errors)} | listed
+
+
+def assign(item: Any, values: dict[str, Any]) -> list[str]:
+    """Set the fields, and describe those that changed in a stored item."""
+    changes = []
+    for name, value in values.items():
+        if (old := getattr(item, name)) != value:
+            setattr(item, name, value)
+            if item.pk:
+                changes.append(f"{item._meta.get_field(name).verbose_name} {_shown(old)} → {_shown(value)}")
+    return changes
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, bool):
+        return _("Yes") if value else _("No")
+    return "—" if value in (None, "") else number(value) if isinstance(value, int | float) else str(value)

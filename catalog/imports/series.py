@@ -1,0 +1,92 @@
+"""Plan an import of weather or of load. A series replaces the one of the same name."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from catalog.display import number
+from catalog.formats.files import File
+from catalog.formats.load import read_load
+from catalog.formats.one_year import summarize
+from catalog.formats.problems import Record
+from catalog.formats.readings import Readings, joined, pack, unpack
+from catalog.formats.repair import repair
+from catalog.formats.weather import read_weather
+from catalog.imports.plan import Plan, assign, located
+from catalog.models import LoadSeries, WeatherSeries
+from catalog.weather_report import quality_sentences
+
+PROFILE_NAMES = ("residential", "commercial", "industrial", "rural")
+
+
+def plan_weather(files: Sequence[File], name: str | None, position: tuple[float, float] | None) -> Plan:
+    """Given a name, all the files are one series. Otherwise each station's are."""
+    plan, by_name = Plan(), dict[str, list[Readings]]()
+    for file in files:
+        for readings in read_weather(file):
+            by_name.setdefault(name or readings.name, []).append(readings)
+        file.on_progress(1.0)
+    for series_name, parts in by_name.items():
+        _plan_series(plan, series_name, joined(parts), position)
+    return plan
+
+
+def _plan_series(plan: Plan, name: str, readings: Readings, position: tuple[float, float] | None) -> None:
+    if readings.latitude is not None and readings.longitude is not None:
+        position = (readings.latitude, readings.longitude)
+    if position is None:
+        message = _("The file does not say where the station is. Give its town, or its latitude and longitude.")
+        plan.refuse(located(readings.place, message))
+        return
+    series = WeatherSeries.objects.filter(name=name).first() or WeatherSeries(name=name)
+    about = {
+        "latitude": position[0],
+        "longitude": position[1],
+        "source": readings.source[:300],
+        "typical": readings.typical,
+    }
+    changes = assign(series, about)
+    derived = ("first_day", "last_day", "summary", "quality", "readings", "repaired")
+    if not plan.check(series, Record(readings.place, {}), exclude=derived):
+        return
+
+    read = {"times": readings.times, "values": readings.values}
+    stored = unpack(series.readings) if series.pk else {}
+    if stored and not all(np.array_equal(stored[key], array, equal_nan=True) for key, array in read.items()):
+        changes.append(
+            _("its readings, from %(first)s to %(last)s, are replaced")
+            % {"first": series.first_day, "last": series.last_day}
+        )
+    if not plan.note_outcome(series, changes, is_new=not series.pk):
+        return
+    days = repair(readings, *position)
+    series.first_day, series.last_day = days.first_day.item(), (days.first_day + len(days.status) - 1).item()
+    series.summary, series.quality = summarize(days.first_day, days.status, days.values), days.report
+    series.readings = pack(**read)
+    series.repaired = pack(status=days.status, values=days.values, utc_offset_h=days.utc_offset_h, minute=days.minute)
+    plan.notes += [f"{name}: {sentence}" for sentence in quality_sentences(series, with_periods=True)]
+    plan.writes.append(series.save)
+
+
+def plan_load(files: Sequence[File], name: str | None, unit: str | None) -> Plan:
+    plan, names = Plan(), set()
+    for file in files:
+        findings = read_load(file, unit)
+        plan.take(findings)
+        for record in findings.records:
+            its_name, hourly_kwh = name or record.values["name"], record.values["hourly_kwh"]
+            if its_name in names or its_name in PROFILE_NAMES:
+                plan.refuse(located(file.place, _("The name %s is taken. Give each load curve its own.") % its_name))
+                continue
+            names.add(its_name)
+            series = LoadSeries.objects.filter(name=its_name).first() or LoadSeries(name=its_name)
+            changes = assign(series, {"annual_kwh": round(sum(hourly_kwh), 2), "source": record.values["source"][:300]})
+            if series.hourly_kwh != hourly_kwh and not changes:
+                changes.append(_("its hourly values"))
+            series.hourly_kwh = hourly_kwh
+            if plan.check(series, record) and plan.note_outcome(series, changes, is_new=not series.pk):
+                totals = {"name": its_name, "year": number(series.annual_kwh, 0), "peak": number(max(hourly_kwh), 2)}
+                plan.notes.append(_("%(name)s: %(year)s kWh a year, and %(peak)s kW in the highest hour.") % totals)
+                plan.writes.append(series.save)
+    return plan

@@ -1,0 +1,73 @@
+"""Fetch, read, plan and apply an import."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from catalog.formats import cec
+from catalog.formats.files import File
+from catalog.formats.problems import FormatError
+from catalog.imports import online
+from catalog.imports.equipment import plan_equipment
+from catalog.imports.grids import plan_grids
+from catalog.imports.plan import Plan, describe
+from catalog.imports.series import plan_load, plan_weather
+from catalog.imports.tariffs import plan_tariffs
+
+Options = dict[str, Any]  # from ImportOptions
+Progress = Callable[[str, float], None]
+
+
+class ImportFailedError(Exception):
+    """Nothing can be imported. Its text is fit to show."""
+
+
+def fetch(options: Options, folder: Path, progress: Progress) -> list[File]:
+    """The files of `options["source"]`."""
+    if options["source"] == "cec":
+        return [cec.bundled(options["what"])]
+    position = (options["latitude"], options["longitude"])
+    try:
+        return online.download(
+            options["source"], options["what"], position, folder, lambda share: progress("downloading", 40 * share)
+        )
+    except online.DownloadError as error:
+        raise ImportFailedError(str(error)) from None
+
+
+def plan_import(options: Options, files: Sequence[File], progress: Progress) -> Plan:
+    def report(index: int, share: float) -> None:
+        progress("reading", 40 + 50 * (index + share) / len(files))
+
+    files = [replace(file, on_progress=partial(report, index)) for index, file in enumerate(files)]
+    what, name = options["what"], options["name"]
+    position = None if options["latitude"] is None else (options["latitude"], options["longitude"])
+    planners: dict[str, Callable[[], Plan]] = {
+        "modules": lambda: plan_equipment(what, files),
+        "inverters": lambda: plan_equipment(what, files),
+        "tariffs": lambda: plan_tariffs(files),
+        "irradiance": lambda: plan_grids(files, name, options["plane"]),
+        "weather": lambda: plan_weather(files, name, position),
+        "load": lambda: plan_load(files, name, options["unit"]),
+    }
+    report(0, 0)
+    try:
+        plan = planners[what]()
+    except FormatError as error:
+        raise ImportFailedError(describe(error.problem)) from None
+    if not (plan.added or plan.changed or plan.unchanged):
+        plan.errors, plan.skipped = plan.errors + plan.skipped or [_("There is nothing to import in this.")], []
+    elif options["skip_refused"]:
+        plan.errors, plan.skipped = [], plan.errors + plan.skipped
+    return plan
+
+
+@transaction.atomic
+def apply(plan: Plan) -> None:
+    for write in plan.writes:
+        write()

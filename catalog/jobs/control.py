@@ -1,0 +1,40 @@
+"""Starting and cancelling jobs."""
+
+import logging
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+from kombu.exceptions import OperationalError
+
+from catalog.jobs import embedded
+from catalog.jobs.run import finish
+from catalog.models.job import Job
+from catalog.tasks import run_job_task
+
+logger = logging.getLogger(__name__)
+
+
+def start(job: Job) -> None:
+    transaction.on_commit(lambda: _dispatch(job))
+
+
+def cancel(job: Job) -> bool:
+    """A running job stops at its next report of progress."""
+    return bool(finish(_row(job), Job.Status.CANCELLED))
+
+
+def _row(job: Job) -> Any:
+    return type(job)._default_manager.filter(pk=job.pk)
+
+
+def _dispatch(job: Job) -> None:
+    if not settings.CELERY_BROKER_URL:
+        embedded.enqueue(job._meta.label, job.pk)
+        return
+    try:
+        run_job_task.delay(job._meta.label, str(job.pk))
+    except OperationalError:
+        logger.exception("%s %s could not be queued", job._meta.label, job.pk)
+        finish(_row(job), Job.Status.FAILED, failure=Job.Failure.BROKER)
+        job.refresh_from_db()

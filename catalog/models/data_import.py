@@ -1,0 +1,50 @@
+from pathlib import Path
+
+from django.conf import settings
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from catalog.models.job import Job
+
+
+class DataImport(Job):
+    """A dry run that is done holds a preview. Confirming it runs the same row again, for real."""
+
+    class What(models.TextChoices):
+        MODULES = "modules", _("Modules")
+        INVERTERS = "inverters", _("Inverters")
+        TARIFFS = "tariffs", _("Tariffs")
+        IRRADIANCE = "irradiance", _("Irradiance grid")
+        WEATHER = "weather", _("Weather series")
+        LOAD = "load", _("Load curve")
+
+    work = "catalog.imports.jobs.work"
+
+    owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, verbose_name=_("user"))
+    what = models.CharField(_("contents"), max_length=20, choices=What.choices)
+    options = models.JSONField()
+    file_names = models.JSONField(default=list)  # the files are in `folder`, named by their index here
+    language = models.CharField(max_length=10)
+    dry_run = models.BooleanField()
+    report = models.JSONField(null=True)
+
+    class Meta:
+        verbose_name = _("import")
+        verbose_name_plural = _("imports")
+        ordering = ("-created_at",)
+
+    def __str__(self) -> str:
+        return f"{self.get_what_display()}: {self.origin}"
+
+    @property
+    def origin(self) -> str:
+        names = ", ".join(self.file_names[:3]) + "…" * (len(self.file_names) > 3)
+        return (self.options.get("source") or "").upper() or names
+
+    @property
+    def folder(self) -> Path:
+        return Path(settings.DATA_DIR) / "imports" / str(self.pk)
+
+    @property
+    def awaits_confirmation(self) -> bool:
+        return self.dry_run and self.status == self.Status.DONE

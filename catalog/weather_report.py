@@ -1,0 +1,55 @@
+"""A weather series' quality report, in words."""
+
+import datetime
+from collections.abc import Iterator
+from typing import Any
+
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+
+from catalog.display import number
+from catalog.models import WeatherSeries
+
+CLOSURE_TOLERANCE_PCT = 5
+LONG_PERIOD_DAYS = 5
+
+
+def components_disagree(series: WeatherSeries) -> bool:
+    closure_pct = series.quality["closure_pct"]
+    return closure_pct is not None and abs(closure_pct - 100) > CLOSURE_TOLERANCE_PCT
+
+
+def periods(series: WeatherSeries) -> Iterator[dict[str, Any]]:
+    causes = {"gap": _("No readings"), "dead_sensor": _("Dead or erratic sensor")}
+    actions = {"filled": _("Filled with measured days from the same time of year"), "left_out": _("Left out")}
+    for period in series.quality["periods"]:
+        dates = (date_format(datetime.date.fromisoformat(period[end]), "d/m/Y") for end in ("start", "end"))
+        yield period | {
+            "dates": " – ".join(dict.fromkeys(dates)),
+            "why": causes[period["cause"]],
+            "what": actions[period["action"]],
+        }
+
+
+def quality_sentences(series: WeatherSeries, with_periods: bool = False) -> Iterator[str]:
+    quality = {name: number(value) for name, value in series.quality.items() if isinstance(value, int | float)}
+    yield _("Days measured: %(measured_days)s. Filled: %(filled_days)s. Left out: %(left_out_days)s.") % quality
+    if not series.summary["covers_a_year"]:
+        yield _("The series does not cover a year, so studies cannot use it. Import it again with more files.")
+    if with_periods:
+        yield from (f"{p['dates']}: {p['why']}. {p['what']}." for p in periods(series) if p["days"] >= LONG_PERIOD_DAYS)
+    if components_disagree(series):
+        yield (
+            _(
+                "The file's beam and diffuse light add up to %(closure_pct)s%% of its global light. "
+                "Studies use the beam and diffuse, so their energy is in doubt by as much."
+            )
+            % quality
+        )
+    counted = {
+        "filled_hours": _("Single daylight hours filled from the rest of their day: %s."),
+        "impossible_hours": _("Readings far above a clear sky, which were dropped: %s."),
+        "missing_temp_hours": _("Hours with no temperature, which was estimated: %s."),
+        "missing_wind_hours": _("Hours with no wind speed, which was estimated: %s."),
+    }
+    yield from (text % quality[name] for name, text in counted.items() if series.quality[name])

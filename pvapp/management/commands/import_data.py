@@ -1,0 +1,74 @@
+import tempfile
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError
+from rest_framework.exceptions import ValidationError
+
+from catalog.formats.files import File
+from catalog.imports import service
+from catalog.imports.options import PLANES, SOURCES, UNITS, ImportOptions
+from catalog.imports.plan import Plan
+from catalog.models import DataImport
+from catalog.schema_fields import error_messages
+
+MOST_SHOWN = 20
+
+
+class Command(BaseCommand):
+    help = "Import files, whose format is detected, or fetch from a source. All or nothing."
+    requires_system_checks = ()
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("what", choices=DataImport.What.values)
+        parser.add_argument("files", nargs="*", type=Path, metavar="FILE")
+        parser.add_argument("--source", choices=list(SOURCES), help="instead of files")
+        parser.add_argument("--name", help="of the grid or series")
+        parser.add_argument("--dry-run", action="store_true", help="show what would change, and change nothing")
+        parser.add_argument("--skip-refused", action="store_true", help="import the good rows even if some are refused")
+        parser.add_argument("--plane", choices=list(PLANES), help="of an Atlas file whose name does not say")
+        parser.add_argument("--unit", choices=list(UNITS), type=str.lower, help="of a load file that does not say")
+        parser.add_argument("--town", help="for a download, or a station's file that gives no coordinates")
+        parser.add_argument("--latitude", type=float)
+        parser.add_argument("--longitude", type=float)
+
+    def handle(self, *args: Any, files: list[Path], dry_run: bool, **given: Any) -> None:
+        schema = ImportOptions(context={"has_files": bool(files)})
+        try:
+            options = schema.run_validation({name: given[name] for name in map(str, schema.fields)})
+            with tempfile.TemporaryDirectory() as folder:
+                read = [File(path.name, path) for path in files] or service.fetch(options, Path(folder), _quiet)
+                plan = service.plan_import(options, read, _quiet)
+        except ValidationError as error:
+            raise CommandError(
+                "; ".join(f"--{path[0]}: {text}" for path, text in error_messages(error.detail)), returncode=2
+            ) from None
+        except service.ImportFailedError as error:
+            raise CommandError(f"Nothing was imported. {error}", returncode=2) from None
+        if plan.errors:
+            raise CommandError("\n".join(["Nothing was imported.", *_listed("refused", plan.errors)]), returncode=2)
+        if not dry_run:
+            service.apply(plan)
+        self._summarize(plan, dry_run)
+
+    def _summarize(self, plan: Plan, dry_run: bool) -> None:
+        for label, lines in {
+            "added": plan.added,
+            "changed": plan.changed,
+            "refused": plan.skipped,
+            "note": plan.notes,
+        }.items():
+            for line in _listed(label, lines):
+                self.stdout.write(line)
+        counts = ", ".join(f"{count} {name}" for name, count in plan.report()["counts"].items())
+        self.stdout.write(f"{'Dry run, nothing saved' if dry_run else 'Imported'}: {counts}.")
+
+
+def _listed(label: str, lines: list[str]) -> list[str]:
+    more = [f"{label}: and {len(lines) - MOST_SHOWN} more"] if len(lines) > MOST_SHOWN else []
+    return [f"{label}: {line}" for line in lines[:MOST_SHOWN]] + more
+
+
+def _quiet(stage: str, pct: float) -> None:
+    pass

@@ -1,0 +1,45 @@
+"""Studies as background jobs."""
+
+import logging
+from typing import Any
+
+from django.db import connections
+from rest_framework.exceptions import ValidationError
+
+from catalog.jobs import control
+from catalog.jobs.run import Run
+from sizing import grid_tied, pipeline
+from sizing.engine.records import Json
+from sizing.kinds import KINDS
+from sizing.models import Study
+
+logger = logging.getLogger(__name__)
+
+
+def submit(owner: Any, request: Json, resolved: Json) -> Study:
+    name = resolved["inputs"]["name"] or KINDS[resolved["kind"]].title(resolved)
+    study = Study.objects.create(owner=owner, kind=resolved["kind"], name=name, request=request, resolved=resolved)
+    control.start(study)
+    return study
+
+
+def work(study: Study, run: Run) -> None:
+    kind = KINDS[study.kind]
+    try:
+        resolved = pipeline.with_downloads(study.request, study.resolved, run.progress)
+        result = pipeline.compute(resolved, run.progress)
+    except ValidationError:
+        run.fail(Study.Failure.INPUT)
+    else:
+        run.succeed(resolved=resolved, result=result, charts=kind.charts(result), summary=kind.summary(result))
+
+
+def warm_up() -> None:
+    """Compile the engine on a throwaway study."""
+    try:
+        study = grid_tied.EXAMPLE | {"tariff": {"price_per_kwh": 1}}
+        pipeline.compute(pipeline.resolve(study), lambda stage, pct: None)
+    except Exception:  # such as the example's town having been removed; the first real study compiles instead
+        logger.info("The warm-up study did not run", exc_info=True)
+    finally:
+        connections.close_all()

@@ -1,0 +1,36 @@
+"""A weather series' page: its monthly means and its quality report."""
+
+import numpy as np
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext as _
+
+from catalog import weather_report
+from catalog.formats.readings import GHI
+from catalog.formats.repair import DEAD, GAP, MEASURED
+from catalog.models import WeatherSeries
+from sizing.pages.plots import month_names, plot, series_of
+
+
+def weather_page(request: HttpRequest, pk: int) -> HttpResponse:
+    series = get_object_or_404(WeatherSeries.objects.defer("readings"), pk=pk)
+    first_day, status, values = series.days()
+    daily, summary = values[..., GHI].sum(axis=1) / 1000, series.summary
+    by_day = [
+        series_of(label, np.where(np.isin(status, kinds), daily, np.nan), "points", tone)
+        for label, kinds, tone in ((_("Measured"), [MEASURED], "sun"), (_("Filled"), [GAP, DEAD], "clay"))
+    ]
+    unit, dates = _("kWh/m²·day"), [str(day) for day in first_day + np.arange(len(status))]
+    monthly = series_of(_("Irradiation on the horizontal"), summary["ghi_kwh_m2_day"], "bar", "sun")
+    plots = {
+        "monthly": plot(_("Irradiation on the horizontal"), month_names(), unit, [monthly]) | {"decimals": 2},
+        "daily": plot(_("Day by day"), dates, unit, by_day) | {"decimals": 2, "dates": "days"},
+    }
+    context = {
+        "series": series,
+        "months": zip(month_names(), summary["ghi_kwh_m2_day"], summary["temp_c"], summary["wind_m_s"], strict=True),
+        "sentences": list(weather_report.quality_sentences(series)),
+        "periods": list(weather_report.periods(series)),
+        "plots": plots,
+    }
+    return render(request, "studies/weather.html", context)

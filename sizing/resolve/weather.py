@@ -1,0 +1,95 @@
+"""A study's climate from an imported hourly series, and fetching one for its site."""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from django.db import IntegrityError
+from django.utils.translation import gettext as _
+
+from catalog import places
+from catalog.display import number
+from catalog.formats.one_year import representative_year
+from catalog.formats.readings import QUANTITIES, unpack
+from catalog.imports import service
+from catalog.imports.options import ImportOptions
+from catalog.models import WeatherSeries
+from catalog.schema_fields import invalid
+from catalog.weather_report import components_disagree
+from sizing.engine.design import Progress
+from sizing.engine.records import Json, notice
+
+NEAR_KM, FARTHEST_KM = 50, 300
+DOWNLOAD_SOURCES = {"pvgis": "PVGIS", "nasa": "NASA POWER"}
+
+
+def find_series(name: str) -> WeatherSeries:
+    series = WeatherSeries.objects.defer("readings").filter(name=name).first()
+    if series is None:
+        raise invalid({("site", "weather"): _("No weather series has this name.")})
+    if not series.summary["covers_a_year"]:
+        message = _("The series does not cover a year, so studies cannot use it. Import it again with more files.")
+        raise invalid({("site", "weather"): message})
+    return series
+
+
+def series_climate(series: WeatherSeries, site: Json, warnings: list[Json]) -> Json:
+    km = round(places.distance_km(site["latitude"], site["longitude"], series.latitude, series.longitude))
+    if km > FARTHEST_KM:
+        raise invalid(
+            {("site", "weather"): _("This series is from %s km away, too far to describe the site.") % number(km)}
+        )
+    if km > NEAR_KM:
+        warnings.append(notice("climate_far", km=km))
+    if components_disagree(series):
+        warnings.append(notice("weather_inconsistent", closure_pct=series.quality["closure_pct"]))
+    if series.quality["filled_days"]:
+        warnings.append(notice("weather_filled", count=series.quality["filled_days"]))
+    return {
+        "kind": "series",
+        "id": series.pk,
+        "name": series.name,
+        "source": series.source,
+        "estimate": False,
+        "uncertainty_pct": series.uncertainty_pct,
+        "distance_km": km,
+        "ghi_kwh_m2_day": series.summary["ghi_kwh_m2_day"],
+    }
+
+
+def hourly_year(series: WeatherSeries, utc_offset_h: float) -> Json:
+    """On the site's clock. A quantity that the series lacks is left out."""
+    clock, offset_h = unpack(series.repaired), round(utc_offset_h)
+    year = np.roll(representative_year(*series.days()), offset_h - int(clock["utc_offset_h"]), axis=0)
+    columns = {
+        name: np.round(column, 1).tolist()
+        for name, column in zip(QUANTITIES, year.T, strict=True)
+        if np.isfinite(column).all()
+    }
+    position = {"latitude": series.latitude, "longitude": series.longitude, "utc_offset_h": offset_h}
+    return {"site": position | {"minute": int(clock["minute"])}, "columns": columns}
+
+
+def download_series(latitude: float, longitude: float, progress: Progress) -> str | None:
+    """The name of a series for this point: one fetched before, or PVGIS's, or else NASA POWER's."""
+    names = {source: f"{label} {latitude:.2f}, {longitude:.2f}" for source, label in DOWNLOAD_SOURCES.items()}
+    if stored := WeatherSeries.objects.filter(name__in=names.values()).values_list("name", flat=True).last():
+        return stored
+
+    def report(stage: str, pct: float) -> None:
+        progress("downloading", 1)
+
+    for source, name in names.items():
+        wanted = {"what": "weather", "source": source, "name": name, "latitude": latitude, "longitude": longitude}
+        options = ImportOptions(context={"has_files": False}).run_validation(wanted)
+        try:
+            with tempfile.TemporaryDirectory() as folder:
+                plan = service.plan_import(options, service.fetch(options, Path(folder), report), report)
+            if not plan.errors:
+                service.apply(plan)
+                return name
+        except service.ImportFailedError:
+            continue
+        except IntegrityError:  # another study has just stored it
+            return name
+    return None

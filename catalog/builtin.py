@@ -1,4 +1,4 @@
-"""Load the data that a first study needs. docs/data.md gives the sources."""
+"""Load the data that a first study needs. docs/catalog.md gives the sources."""
 
 from collections.abc import Callable
 

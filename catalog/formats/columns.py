@@ -150,6 +150,7 @@ def _convert(cell: Any, found: _Found, rows: list[Row], plausible: tuple[float, 
     if kind == "text":
         return re.sub(r"[\0\ud800-\udfff]", "\N{REPLACEMENT CHARACTER}", text)
     choices = {"|".join(YES): True, "|".join(NO): False} if kind == "flag" else found.column.choices
+    text = re.sub(r"^(\d+)[.,]0+$", r"\1", text)
     for names, value in choices.items():
         if fold(text) in names.split("|"):
             return value
@@ -186,7 +187,8 @@ def _readings(cell: Any, found: _Found) -> tuple[dict[str, float], float]:
     if _SCIENTIFIC.fullmatch(cell):
         return {"": float(cell.replace(",", "."))}, found.factor
     with_unit = _WITH_UNIT.fullmatch(cell[:60])
-    factor = found.column.factor(with_unit[2]) if with_unit else None
+    # Bare punctuation is no unit: a trailing minus must not pass for a degree sign.
+    factor = found.column.factor(with_unit[2]) if with_unit and _unit_key(with_unit[2]) else None
     return (number_readings(with_unit[1]), factor) if with_unit and factor else ({}, 1.0)
 
 

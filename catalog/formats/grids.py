@@ -10,6 +10,7 @@ import numpy as np
 from catalog.formats import nasa
 from catalog.formats.columns import Column, Table
 from catalog.formats.files import File
+from catalog.formats.numbers import number_readings
 from catalog.formats.problems import Findings, FormatError, Problem, Record, _
 from catalog.formats.sheets import read_rows
 from catalog.formats.text import fold
@@ -62,6 +63,9 @@ def read_grids(file: File, plane: str | None) -> Findings:
     rows, findings.records = findings.records, []
     if is_atlas:
         findings.notes.clear()
+        for row in rows:
+            if not number_readings(row.values.get("id", "0")):  # a row of totals, say
+                raise FormatError(row.at("id"), _("“%(text)s” is not a number."), text=row.values["id"][:40])
 
     grids: list[Record] = []
     for row in rows:

@@ -28,6 +28,8 @@ UNITS = {
     "w": (0.001, True),
 }
 _DATE = re.compile(r"\d{1,4}[/.-]\d\d?[/.-]\d{1,4}")
+# kWh is also written kW·h and kW/h. A lone W counts only where it ends the heading or its brackets.
+_UNIT = re.compile(r"(?<![a-z])([km][ _]?w([ _·./-]?h)?(?![a-z])|wh(?![a-z])|w(?=\s*([)\]]|$)))")
 _CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?")
 
 
@@ -40,7 +42,7 @@ def read_load(file: File, unit: str | None) -> Findings:
         )
         return Findings([_exported(file, group) for group in named_groups(table, "load_kwh")])
 
-    heading = " ".join(str(cell) for _number, cells in itertools.takewhile(_is_heading, rows) for cell in cells)
+    stated = unit or _stated_unit(file, list(itertools.takewhile(_is_heading, rows)))
     rows = [_as_time_and_value(file, row) for row in itertools.dropwhile(_is_heading, rows)]
     columns = [Column("time", kind="time"), Column("value")]
     findings = Table(file, iter([(0, ["time", "value"]), *rows]), columns, "").read({})
@@ -53,7 +55,6 @@ def read_load(file: File, unit: str | None) -> Findings:
 
     timed = any("time" in record.values for record in records)
     hourly, step_min = _by_timestamps(file, records, findings) if timed else _by_position(file, records)
-    stated = unit or next((name for name in UNITS if name in re.findall("[a-z]+", heading.lower())), None)
     size, is_power = UNITS[stated or "kw"]
     hourly = hourly * size * (1 if is_power else 60 / step_min)
     if not stated and step_min != 60:
@@ -61,6 +62,17 @@ def read_load(file: File, unit: str | None) -> Findings:
         findings.note(file.place, message)
     findings.records = [_record(file, hourly, {})]
     return findings
+
+
+def _stated_unit(file: File, headings: list[Row]) -> str | None:
+    """The unit in the heading nearest the values, since a title above it may give a total in another."""
+    for number, cells in reversed(headings):
+        units = {re.sub("[^a-z]", "", match[0]) for cell in cells for match in _UNIT.finditer(str(cell).lower())}
+        if len(units) > 1:
+            raise FormatError(file.at(number), _("This heading names more than one unit. Give the unit (--unit)."))
+        if units:
+            return units.pop()
+    return None
 
 
 def _record(file: File, hourly_kwh: Any, about: dict[str, Any]) -> Record:

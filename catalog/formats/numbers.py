@@ -14,7 +14,7 @@ def number_readings(text: str) -> dict[str, float]:
 
     A number with no mark has the key "". Text that is no number has no reading.
     """
-    bare = " ".join(text.replace("R$", "").replace("−", "-").split()).rstrip("%° ")
+    bare = " ".join(text.replace("R$", "").replace("−", "-").split()).rstrip("%°º ")
     sign = -1 if bare.startswith("-") else 1
     digits = bare[1:].lstrip() if bare.startswith(("-", "+")) else bare
     readings = {}

@@ -147,6 +147,12 @@ def test_an_atlas_file_whose_name_does_not_say_its_plane_is_asked_about(load, re
     assert "1 unchanged" in load("irradiance", {"tilted_latitude_means.csv": ATLAS})
 
 
+def test_a_trailing_minus_and_a_row_of_totals_are_not_points(refusal):
+    assert "“22.3-” is not a number" in refusal("irradiance", {"horizontal.csv": ATLAS.replace("-22.300", "22.3-")})
+    totals = "Total;" + ATLAS.splitlines()[-1].split(";", 1)[1].replace("-22.3", "-44.6")
+    assert "“Total” is not a number" in refusal("irradiance", {"horizontal.csv": f"{ATLAS}\n{totals}"})
+
+
 def test_untilting_undoes_an_hourly_isotropic_transposition():
     year = files.sky("2025-01-01", 365)
     sun = pvlib.solarposition.get_solarposition(year.index, files.LATITUDE, files.LONGITUDE)

@@ -70,6 +70,7 @@ WARNINGS = {
     "unverified_equipment": _("Items whose limits were not checked against a datasheet: %(count)s."),
     "inactive_equipment": _("Items that are inactive in the catalog: %(count)s."),
     "price_assumed": _("Items with no price, for which a price per watt was assumed: %(count)s."),
+    "price_too_low": _("Items priced at next to nothing, which makes their designs look better: %(count)s."),
     "fit_by_area": _("Some sides are unknown, so modules were fitted by area alone. Fewer may really fit."),
     "not_wireable": _(
         "These %(module_count)s modules cannot be wired in equal strings within the limits. Do not build this "

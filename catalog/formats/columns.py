@@ -16,7 +16,7 @@ from catalog.formats.sheets import Row
 from catalog.formats.text import fold
 
 HEADING_WITHIN_ROWS = 30
-BLANKS = {"", "-", "–", "—", "n/a", "n/d", "nd", "null", "none"}
+BLANKS = {"", "-", "–", "—", "n/a", "n/d", "nd", "null", "none", "r$ -", "sob consulta", "consultar"}
 YES, NO = {"sim", "s", "yes", "y", "true", "verdadeiro", "1", "x"}, {"nao", "n", "no", "false", "falso", "0"}
 _WITH_UNIT = re.compile(r"(.*?\d[.,]?)\s*([^\d\s.,].*)")
 _SCIENTIFIC = re.compile(r"[+-]?\d+([.,]\d+)?[eE][+-]?\d{1,2}")
@@ -31,7 +31,7 @@ class Column:
 
     field: str
     names: str = ""
-    kind: str = "number"  # or text, flag, date, time, choice, numbers
+    kind: str = "number"  # or text, flag, date, time, choice, numbers, span, sides
     units: Mapping[str, float] = dataclasses.field(default_factory=dict)  # what to multiply by
     choices: Mapping[str, Any] = dataclasses.field(default_factory=dict)
 
@@ -62,10 +62,12 @@ class Table:
         """`needed` names the heading that must be there, in the error if no row looks like the headings."""
         self.file, self._rows = file, rows
         self._by_name = {_name_key(n): c for c in columns for n in (c.field, *c.names.split("|")) if n}
+        self.title = ""  # the text above the headings
         for self.heading_row, cells in itertools.islice(rows, HEADING_WITHIN_ROWS):
             matches = {index: self._match(str(cell)) for index, cell in enumerate(cells) if cell != ""}
             if len({match[0].field for match in matches.values() if match}) >= min(2, len(columns)):
                 break
+            self.title += " ".join(map(str, cells)) + " "
         else:
             raise FormatError(
                 file.place, _("No row of headings was found. It needs at least: %(names)s."), names=needed
@@ -124,7 +126,7 @@ class Table:
         values = {}
         for name, found in self.found.items():
             cell = cells[found.index] if found.index < len(cells) else ""
-            if cell == "" or (isinstance(cell, str) and found.column.kind != "text" and cell.lower() in BLANKS):
+            if cell == "" or (isinstance(cell, str) and found.column.kind != "text" and _is_blank(cell)):
                 continue
             if isinstance(cell, str) and cell[0] == "'" and FORMULA_START.match(cell) and not self.file.is_json:
                 cell = cell[1:]  # the apostrophe that keeps a spreadsheet from running it
@@ -136,10 +138,20 @@ class Table:
         return values
 
 
+def _is_blank(text: str) -> bool:
+    return " ".join(text.lower().split()) in BLANKS
+
+
 def _convert(cell: Any, found: _Found, rows: list[Row], plausible: tuple[float, float]) -> Any:
     kind = found.column.kind
     if kind == "number":
         return _number(cell, found, rows, plausible)
+    if kind in ("span", "sides"):  # as in 80-550 V, and 2278 x 1134 x 35 mm
+        *parts, last = re.split(r"\s*(?:[-–~]|\ba\b)\s*" if kind == "span" else r"\s*[xX×*]\s*", str(cell))
+        if len(parts) not in ((1,) if kind == "span" else (1, 2)):
+            raise FormatError(Place(), _("“%(text)s” is not a value that this column takes."), text=str(cell)[:40])
+        found = dataclasses.replace(found, factor=_readings(last, found)[1])  # the last part's unit is everyone's
+        return [_number(part, found, [], plausible) for part in (*parts, last)[:2]]
     if kind == "numbers":  # one for each tracker
         parts = cell if isinstance(cell, list) else re.split(r"\s*[/|]\s*", cell) if isinstance(cell, str) else [cell]
         return [None if part in (None, "", "-") else _number(part, found, rows, plausible) for part in parts]

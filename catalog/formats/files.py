@@ -3,7 +3,7 @@
 import io
 import json
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -23,6 +23,7 @@ class File:
     name: str
     path: Path
     on_progress: Callable[[float], None] = lambda share: None  # told how much has been read
+    unread_sheets: list[str] = field(default_factory=list, compare=False)  # known once a workbook has been read
 
     @property
     def place(self) -> Place:

@@ -41,6 +41,7 @@ POINT_COLUMNS = (
 )
 _ATLAS_COLUMNS = (Column("id", kind="text"), Column("annual", kind="text"))
 _RANGES = {"latitude": (-90.0, 90.0), "longitude": (-180.0, 180.0)} | dict.fromkeys(MONTHS, PLAUSIBLE_KWH)
+TILTED = {"tilted", "inclinado", "inclinada"}
 ATLAS = {
     "source": "LABREN/CCST/INPE, Atlas Brasileiro de Energia Solar (2017)",
     "uncertainty_pct": 3.0,
@@ -58,6 +59,8 @@ def read_grids(file: File, plane: str | None) -> Findings:
         name = dict(zip(MONTHS, MONTH_NAMES, strict=True)).get(missing[0], missing[0]).split("|")[0]
         raise FormatError(file.at(table.heading_row), _("The column %(name)s is missing."), name=name)
     is_atlas, is_export = {"id", "annual"} <= set(table.found), "uncertainty_pct" in table.found
+    if not plane and TILTED & set(fold(table.title).split()):
+        raise FormatError(file.place, _("The title speaks of a tilted plane. Give the plane (--plane)."))
     plane = plane or _plane_in_name(file, is_atlas)
     findings = table.read(_RANGES)
     rows, findings.records = findings.records, []
@@ -90,7 +93,7 @@ def _plane_in_name(file: File, is_atlas: bool) -> str:
         raise FormatError(
             file.place, _("Use the Atlas's global horizontal or tilted file, not its direct, diffuse or PAR one.")
         )
-    if words & {"tilted", "inclinado", "inclinada"}:
+    if words & TILTED:
         return "tilted"
     if is_atlas and "horizontal" not in words:
         message = _(

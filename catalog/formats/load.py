@@ -3,12 +3,13 @@
 import datetime
 import itertools
 import re
+from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
 import numpy as np
 
-from catalog.formats.columns import Column, Table, read_time
+from catalog.formats.columns import Column, Table
 from catalog.formats.files import File
 from catalog.formats.numbers import number_readings
 from catalog.formats.problems import Findings, FormatError, Record, _
@@ -30,28 +31,37 @@ UNITS = {
 _DATE = re.compile(r"\d{1,4}[/.-]\d\d?[/.-]\d{1,4}")
 # kWh is also written kW·h and kW/h. A lone W counts only where it ends the heading or its brackets.
 _UNIT = re.compile(r"(?<![a-z])([km][ _]?w([ _·./-]?h)?(?![a-z])|wh(?![a-z])|w(?=\s*([)\]]|$)))")
+_AMOUNT = re.compile(r"\d ?[km]?wh?\b")
 _CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?")
+_HOUR = re.compile(r"[01]?\d|2[0-4]")
+BRASILIA = datetime.timezone(datetime.timedelta(hours=-3))
 
 
 def read_load(file: File, unit: str | None) -> Findings:
     """Records with `hourly_kwh`. `unit` is "kw" or "kwh", if the user said."""
-    rows = list(read_rows(file))
+    rows = [(number, list(itertools.dropwhile(lambda cell: cell == "", cells))) for number, cells in read_rows(file)]
     if rows and {"name", "load_kwh"} <= set(map(str, rows[0][1])):
         table = Table(
-            file, iter(rows), [Column("name", kind="text"), Column("source", kind="text"), Column("load_kwh")], ""
+            file, read_rows(file), [Column("name", kind="text"), Column("source", kind="text"), Column("load_kwh")], ""
         )
         return Findings([_exported(file, group) for group in named_groups(table, "load_kwh")])
 
     stated = unit or _stated_unit(file, list(itertools.takewhile(_is_heading, rows)))
-    rows = [_as_time_and_value(file, row) for row in itertools.dropwhile(_is_heading, rows)]
+    rows = list(itertools.dropwhile(_is_heading, rows))
+    numbered_hours = all(len(cells) > 2 and _HOUR.fullmatch(str(cells[1])) and cells[2] != "" for _n, cells in rows[:3])
+    rows = [_as_time_and_value(file, row, numbered_hours) for row in rows]
     columns = [Column("time", kind="time"), Column("value")]
     findings = Table(file, iter([(0, ["time", "value"]), *rows]), columns, "").read({})
     for problem in findings.refused[:1]:
-        raise FormatError(problem.place, problem.text, **problem.params)
+        raise FormatError(replace(problem.place, column=""), problem.text, **problem.params)
     records = findings.records
     for record in records:
         if not 0 <= record.values.get("value", 0) <= 1e9:
             raise FormatError(record.place, _("Consumption must be between 0 and 1,000,000,000."))
+
+    steps = np.diff([record.values["value"] for record in records if "value" in record.values])
+    if (steps > 0).sum() > 300 and not (steps < 0).any():
+        raise FormatError(file.place, _("These values only rise, as a meter's total does. Give each interval's use."))
 
     timed = any("time" in record.values for record in records)
     hourly, step_min = _by_timestamps(file, records, findings) if timed else _by_position(file, records)
@@ -65,9 +75,10 @@ def read_load(file: File, unit: str | None) -> Findings:
 
 
 def _stated_unit(file: File, headings: list[Row]) -> str | None:
-    """The unit in the heading nearest the values, since a title above it may give a total in another."""
+    """The unit in the heading nearest the values. One in a title's figure, as in “75 kW”, is not theirs."""
     for number, cells in reversed(headings):
-        units = {re.sub("[^a-z]", "", match[0]) for cell in cells for match in _UNIT.finditer(str(cell).lower())}
+        texts = (_AMOUNT.sub("", str(cell).lower()) for cell in cells)
+        units = {re.sub("[^a-z]", "", match[0]) for text in texts for match in _UNIT.finditer(text)}
         if len(units) > 1:
             raise FormatError(file.at(number), _("This heading names more than one unit. Give the unit (--unit)."))
         if units:
@@ -93,7 +104,7 @@ def _is_heading(row: Row) -> bool:
     )
 
 
-def _as_time_and_value(file: File, row: Row) -> Row:
+def _as_time_and_value(file: File, row: Row, numbered_hours: bool) -> Row:
     number, cells = row[0], list(row[1])
     while cells[-1] == "" and len(cells) > 1:
         cells.pop()
@@ -102,6 +113,8 @@ def _as_time_and_value(file: File, row: Row) -> Row:
         time = cells.pop(0)
         if cells and _CLOCK.fullmatch(str(cells[0])):
             time = f"{str(time).split()[0]} {cells.pop(0)}"
+        elif cells and numbered_hours:
+            time = f"{str(time).split()[0]} {cells.pop(0)}:00"
     elif len(cells) == 2 and not file.is_workbook and all(str(cell).isdecimal() for cell in cells) and "," in file.head:
         cells = [",".join(cells)]  # a lone column, split at its decimal comma
     if len(cells) > 1:
@@ -120,16 +133,32 @@ def _by_position(file: File, records: list[Record]) -> tuple[np.ndarray, int]:
     )
 
 
+def _clock_times(file: File, stamps: list[datetime.datetime], findings: Findings) -> np.ndarray:
+    """Any stated zone but UTC is taken to be the site's own."""
+    if stamps and all(stamp.utcoffset() == datetime.timedelta() for stamp in stamps):
+        stamps = [stamp.astimezone(BRASILIA) for stamp in stamps]
+        findings.note(file.place, _("The times are in UTC, and were moved to Brasília time."))
+    return np.array([stamp.replace(tzinfo=None) for stamp in stamps], dtype="datetime64[m]")
+
+
+def _step_min(file: File, times: np.ndarray) -> int:
+    steps = np.diff(np.unique(times)).astype(int).tolist()
+    step_min = int(np.median(steps)) if steps else 0
+    if step_min not in STEPS_MIN:
+        raise FormatError(file.place, _("The readings must be 5, 10, 15, 20, 30 or 60 minutes apart."))
+    if any(step != step_min and len(list(run)) >= 24 for step, run in itertools.groupby(steps)):
+        raise FormatError(file.place, _("The time between readings changes. Use one interval throughout."))
+    return step_min
+
+
 def _by_timestamps(file: File, records: list[Record], findings: Findings) -> tuple[np.ndarray, int]:
     """The mean reading in each hour of the year, with the weekdays kept in step."""
     for record in records:
         if "time" not in record.values:
             raise FormatError(record.place, _("This row has no date and time."))
     read = [record.values for record in records if "value" in record.values]
-    times = np.array([read_time(values["time"]).replace(tzinfo=None) for values in read], dtype="datetime64[m]")
-    step_min = int(np.median(np.diff(np.unique(times)).astype(int))) if len(set(times)) > 1 else 0
-    if step_min not in STEPS_MIN:
-        raise FormatError(file.place, _("The readings must be 5, 10, 15, 20, 30 or 60 minutes apart."))
+    times = _clock_times(file, [values["time"] for values in read], findings)
+    step_min = _step_min(file, times)
     if times.min().astype(int) % 1440 == step_min:  # it starts at 00:15, say, so each stamp ends its interval
         times = times - step_min
 

@@ -116,8 +116,18 @@ def _inverter(keys: _Keys, findings: Findings) -> dict[str, Any]:
         "ac_power_w": ac_power_w,
         "max_dc_voltage_v": keys.needed("VAbsMax"),
         "max_dc_power_w": array_w if array_w > LEAST_ARRAY_LIMIT_OVER_AC * ac_power_w else None,
-        "efficiency_pct": keys.optional("EfficEuro") or keys.optional("EfficMax"),
+        "efficiency_pct": _efficiency_pct(keys, findings),
         "phases": {"mono": 1, "bi": 2, "tri": 3}.get(keys.text("MonoTri").lower()),
         "ac_voltage_v": keys.optional("VOutConv"),
         "trackers": [tracker] * count,
     }
+
+
+def _efficiency_pct(keys: _Keys, findings: Findings) -> float | None:
+    """The European efficiency: as stated, or else the middle of those at three voltages. The peak is a last resort."""
+    at_voltages = sorted(float(text) for text in re.findall(r"\b[1-9]\d\.\d+", keys.text("EfficEuroV"), re.ASCII))
+    stated, middle = keys.optional("EfficEuro"), at_voltages[1] if len(at_voltages) == 3 else None
+    if stated and middle and abs(stated - middle) > 1:
+        message = _("The stated efficiency of %(stated)s%% was kept, though the file's curves give %(curves)s%%.")
+        findings.note(keys.file.place, message, stated=stated, curves=middle)
+    return stated or middle or keys.optional("EfficMax")

@@ -11,6 +11,7 @@ from typing import Any
 import openpyxl
 
 from catalog.formats.files import MAX_BYTES, MB, File
+from catalog.formats.numbers import number_readings
 from catalog.formats.problems import FormatError, _
 
 MAX_UNPACKED_BYTES = 250 * MB
@@ -54,23 +55,30 @@ def _separator(lines: list[str]) -> str:
 
 
 def _workbook_rows(file: File) -> Iterator[Row]:
-    """From the first visible sheet that has a table on it."""
+    """From the first visible sheet that has a table of figures on it, which a cover has not."""
     file.check_size()
     try:
         with file.path.open("rb") as stream, warnings.catch_warnings(action="ignore"):
             if sum(member.file_size for member in zipfile.ZipFile(stream).infolist()) > MAX_UNPACKED_BYTES:
                 message = _("The workbook unpacks to more than %(limit)s MB.")
                 raise FormatError(file.place, message, limit=MAX_UNPACKED_BYTES // MB)
-            for sheet in openpyxl.load_workbook(stream, read_only=True, data_only=True).worksheets:
-                rows = _sheet_rows(sheet) if sheet.sheet_state == "visible" else iter(())
-                first = list(itertools.islice(rows, 8))
-                if len(first) == 8 or any(len(cells) > 1 for _number, cells in first):
-                    yield from itertools.chain(first, rows)
-                    return
+            sheets = openpyxl.load_workbook(stream, read_only=True, data_only=True).worksheets
+            ranks = {sheet: _rank(sheet) for sheet in sheets if sheet.sheet_state == "visible"}
+            chosen = max(ranks, key=ranks.__getitem__)
+            file.unread_sheets[:] = [sheet.title for sheet, rank in ranks.items() if rank and sheet is not chosen]
+            yield from _sheet_rows(chosen)
     except (FormatError, MemoryError):
         raise
     except Exception:  # openpyxl lets through whatever zip, XML or its own parsing raises
         raise FormatError(file.place, _("This is not a readable xlsx workbook. A zip file must be unpacked.")) from None
+
+
+def _rank(sheet: Any) -> int:
+    """2 for a table with figures under its first row, 1 for any other table, and 0 for none."""
+    rows = [cells for _number, cells in itertools.islice(_sheet_rows(sheet), 40)]
+    if len(rows) < 8 and all(len(cells) == 1 for cells in rows):
+        return 0
+    return 1 + any(number_readings(str(cell)) for cells in rows[1:] for cell in cells)
 
 
 def _sheet_rows(sheet: Any) -> Iterator[Row]:

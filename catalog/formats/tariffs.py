@@ -25,8 +25,9 @@ COLUMNS = (
     Column("distributor", "distribuidora|concessionária|utility", "text"),
     Column("cnpj", kind="text"),
     Column("state", "estado|uf", "text"),
-    Column("subgroup", "subgrupo", "text"),
-    Column("modality", "modalidade", "choice", choices=_MODALITIES),
+    Column("subgroup", "subgrupo|subgrupo tarifário", "text"),
+    Column("group", "grupo|grupo tarifário", "text"),
+    Column("modality", "modalidade|modalidade tarifária", "choice", choices=_MODALITIES),
     Column("valid_from", "vigente desde|início|início vigência|vigência início|válida de|start", "date"),
     Column("valid_until", "vigente até|fim|fim vigência|vigência fim|válida até|valid to|end", "date"),
     *(
@@ -41,8 +42,10 @@ COLUMNS = (
     Column("generation_demand_per_kw", "tusdg|demanda geração|generation demand", units=PER_KW),
     Column("transmission_per_kwh", "transmissão|fio a|transmission", units=PER_KWH),
     Column("sector_charges_per_kwh", "encargos|sector charges", units=PER_KWH),
-    Column("icms_pct", "icms", units=PERCENT),
-    Column("pis_cofins_pct", "pis + cofins", units=PERCENT),
+    Column("icms_pct", "icms|alíquota icms", units=PERCENT),
+    Column("pis_cofins_pct", "pis + cofins|alíquota pis + cofins", units=PERCENT),
+    Column("pis_pct", "pis|alíquota pis", units=PERCENT),
+    Column("cofins_pct", "cofins|alíquota cofins", units=PERCENT),
     Column(
         "icms_on_compensated",
         "icms sobre a energia compensada",
@@ -62,7 +65,10 @@ def read_tariffs(file: File, ranges: Ranges) -> Findings:
     for values in (record.values for record in findings.records):
         values.pop("id", None)
         values.pop("expired", None)
-        values["subgroup"] = values.get("subgroup", "B1").upper().replace("3A", "3a")
+        group, pis, cofins = values.pop("group", "B1"), values.pop("pis_pct", None), values.pop("cofins_pct", None)
+        if pis is not None or cofins is not None:
+            values.setdefault("pis_cofins_pct", round((pis or 0) + (cofins or 0), 6))
+        values["subgroup"] = values.get("subgroup", group).upper().replace("3A", "3a")
         values.setdefault("modality", "conventional")
         if "state" in values:
             values["state"] = values["state"].upper()

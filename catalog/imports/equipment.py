@@ -9,10 +9,11 @@ from django.utils.translation import gettext as _
 from catalog.formats.equipment import read_equipment
 from catalog.formats.files import File
 from catalog.formats.problems import Findings, FormatError, Record
+from catalog.formats.text import fold
 from catalog.imports.plan import Plan, assign, describe, located
 from catalog.imports.rows import has_whole_counts, is_repeat, plausible_ranges, save_all
 from catalog.models import Inverter, Module, Tracker
-from catalog.models.equipment import MAX_TRACKERS, TRACKER_FIELDS
+from catalog.models.equipment import LEAST_PRICE, MAX_TRACKERS, TRACKER_FIELDS
 
 # Changing only these leaves an item's recorded source alone.
 COMMERCIAL = {"name", "manufacturer", "price", "active"}
@@ -38,6 +39,12 @@ def _loose(name: str) -> str:
     return " ".join(name.casefold().split())
 
 
+def _is_anothers(item: Any, maker: str) -> bool:
+    """“Jinko” and “JinkoSolar” are one maker, and an unknown one may be any."""
+    stored, given = (fold(name).replace(" ", "") for name in (item.manufacturer, maker))
+    return not (stored.startswith(given[:4]) or given.startswith(stored[:4]))
+
+
 class _Planner:
     def __init__(self, model: Any) -> None:
         self.model, self.plan = model, Plan(writes=[self._write])
@@ -56,7 +63,16 @@ class _Planner:
         plan, values, published = self.plan, dict(record.values), findings.published
         name = values.pop("name")
         alike = [] if published else self.by_loose_name.get(_loose(name), [])
+        maker = values.get("manufacturer", "")
+        if not published and name in self.by_name and _is_anothers(self.by_name[name], maker):
+            message = _("%(name)s is in the catalog as made by %(maker)s. Give this one a name with its own maker.")
+            plan.refuse(located(record.place, message % {"name": name, "maker": self.by_name[name].manufacturer}))
+            return
+        alike = [item for item in alike if not _is_anothers(item, maker)]
         item = self.by_name.get(name) or (alike[0] if len(alike) == 1 else self.model(name=name))
+        if not item.pk and not values:  # a section's title, or a footer
+            plan.notes.append(located(record.place, _("“%s” has no values, and was passed over.") % name))
+            return
         if is_repeat(plan, self.seen, item.name, record, published) or not has_whole_counts(
             plan, record, values, "life_years"
         ):
@@ -67,6 +83,12 @@ class _Planner:
         if not item.pk and set(record.values) <= COMMERCIAL:
             plan.refuse(located(record.place, _("%s is not in the catalog, and a price alone cannot add it.") % name))
             return
+        if values.get("price", LEAST_PRICE) < LEAST_PRICE and values["price"] != item.price:
+            doubt = located(record.at("price"), _("Too low for one item. Leave a price blank if there is none."))
+            if "id" not in record.headings:
+                plan.refuse(doubt)
+                return
+            plan.notes.append(doubt)  # an export must import back as it is
 
         given_trackers, count_stated = values.pop("trackers", None), values.pop("tracker_count_stated", True)
         technical = any(getattr(item, field) != value for field, value in values.items() if field not in COMMERCIAL)
@@ -80,6 +102,8 @@ class _Planner:
             groups = self._checked_groups(item, trackers, record, published)
             if groups is None:
                 return
+            if not item.pk and not count_stated:
+                plan.notes.append(located(record.place, _("No number of trackers is given, so one was assumed.")))
             if not item.pk or trackers != item.trackers:
                 changes.append(str(Tracker._meta.verbose_name_plural))
                 self.new_trackers.append((item, groups))
@@ -96,6 +120,11 @@ class _Planner:
             return None
         groups = [Tracker(inverter=item, count=len(list(run)), **values) for values, run in itertools.groupby(trackers)]
         if not all(self.plan.check(group, record, published, exclude=("inverter",)) for group in groups):
+            return None
+        input_w = sum(group.count * group.max_current_a * group.mppt_min_v for group in groups)
+        if item.ac_power_w < min(input_w / 10, 400) and "id" not in record.headings:
+            message = _("Too low for this inverter's inputs. If it is in kW, say so in the heading.")
+            self.plan.refuse(located(record.at("ac_power_w"), message), published)
             return None
         if any(group.mppt_max_v > item.max_dc_voltage_v for group in groups):
             warning = _("%s: the MPPT maximum is above the maximum DC voltage. The lower of the two applies.")

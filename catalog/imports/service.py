@@ -15,7 +15,7 @@ from catalog.formats.problems import FormatError
 from catalog.imports import online
 from catalog.imports.equipment import plan_equipment
 from catalog.imports.grids import plan_grids
-from catalog.imports.plan import Plan, describe
+from catalog.imports.plan import Plan, describe, located
 from catalog.imports.series import plan_load, plan_weather
 from catalog.imports.tariffs import plan_tariffs
 
@@ -60,6 +60,10 @@ def plan_import(options: Options, files: Sequence[File], progress: Progress) -> 
         plan = planners[what]()
     except FormatError as error:
         raise ImportFailedError(describe(error.problem)) from None
+    for file in files:
+        if file.unread_sheets:
+            message = _("One sheet is read from a workbook. To import these, save each as its own file: %s.")
+            plan.notes.insert(0, located(file.place, message % ", ".join(file.unread_sheets)))
     if not (plan.added or plan.changed or plan.unchanged):
         plan.errors, plan.skipped = plan.errors + plan.skipped or [_("There is nothing to import in this.")], []
     elif options["skip_refused"]:

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from catalog.formats.files import File
 from catalog.formats.problems import Record
 from catalog.formats.tariffs import read_tariffs
+from catalog.formats.text import fold
 from catalog.imports.plan import Plan, assign, located
 from catalog.imports.rows import has_whole_counts, is_repeat, plausible_ranges, save_all
 from catalog.models import Tariff
@@ -38,6 +39,7 @@ class _Planner:
         stored = list(Tariff.objects.order_by("valid_from"))
         self.by_key = {tuple(getattr(tariff, name) for name in KEY): tariff for tariff in stored}
         self.latest_by_cnpj = {tariff.cnpj: tariff for tariff in stored if tariff.cnpj}
+        self.spellings = {fold(tariff.distributor): tariff.distributor for tariff in stored}
         self.seen: dict[Any, Record] = {}
         self.changes: dict[Any, list[str]] = {}
 
@@ -47,11 +49,17 @@ class _Planner:
         inherited = {name: getattr(known, name) for name in INHERITED} if known else {}
         if known:
             values["distributor"] = known.distributor
+        if "distributor" in values and tuple(values.get(name) for name in KEY) not in self.by_key:
+            values["distributor"] = self.spellings.setdefault(fold(values["distributor"]), values["distributor"])
         key = tuple(values.get(name) for name in KEY)
+        stored = self.by_key.get(key)
+        repriced = not stored or any(getattr(stored, name) != values[name] for name in values if "_per_kw" in name)
+        if repriced and not published and "source" not in record.headings:
+            values["source"] = record.place.file[:200]
         if is_repeat(self.plan, self.seen, key, record, published):
             return
         if has_whole_counts(self.plan, record, values, "peak_start_hour"):
-            self._update(key, self.by_key.get(key) or Tariff(**inherited), values, record, published)
+            self._update(key, stored or Tariff(**inherited), values, record, published)
 
     def _update(self, key: Any, tariff: Tariff, values: dict[str, Any], record: Record, published: bool) -> None:
         before = {name: getattr(tariff, name) for name in values}

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from catalog.models.base import Checked, Searchable, measure
 from catalog.plausibility import Between, Problems, module_problems, tracker_problems
 
+LEAST_PRICE = 10  # under it is doubted: price lists mark what is out of stock with 0, and some are by the watt
 MAX_TRACKERS = 48
 TRACKER_FIELDS = ("mppt_min_v", "mppt_max_v", "max_current_a", "max_short_circuit_a", "max_strings")
 

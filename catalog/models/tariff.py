@@ -6,6 +6,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from catalog.formats.text import fold
 from catalog.models.base import Checked, Searchable, measure, state_field
 from catalog.plausibility import Between, Problems, tariff_problems
 
@@ -105,10 +106,10 @@ def current_tariffs() -> list[Tariff]:
     """
     today, chosen = timezone.localdate(), dict[Any, Any]()
     periods = Tariff.objects.filter(active=True).order_by("valid_from")
-    for pk, start, end, *key in periods.values_list(
+    for pk, start, end, distributor, *rest in periods.values_list(
         "pk", "valid_from", "valid_until", "distributor", "subgroup", "modality"
     ):
-        rank = (start <= today <= end, start <= today)
-        if tuple(key) not in chosen or (rank[1] and rank >= chosen[tuple(key)][0]):
-            chosen[tuple(key)] = (rank, pk)
+        key, rank = (fold(distributor), *rest), (start <= today <= end, start <= today)
+        if key not in chosen or (rank[1] and rank >= chosen[key][0]):
+            chosen[key] = (rank, pk)
     return list(Tariff.objects.filter(pk__in=[pk for _rank, pk in chosen.values()]))

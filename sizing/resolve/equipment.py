@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from catalog import models
-from catalog.models.equipment import TRACKER_FIELDS
+from catalog.models.equipment import LEAST_PRICE, TRACKER_FIELDS
 from catalog.schema_fields import invalid
 from sizing.engine.equipment import Inverter, Module, Tracker
 from sizing.engine.records import Json, notice
@@ -83,6 +83,7 @@ def equipment_warnings(used: dict[str, list[Json]], roofs: list[Json]) -> Iterab
         "unverified_equipment": sum(not item["verified"] for item in items),
         "inactive_equipment": sum(not item["active"] for item in items),
         "price_assumed": sum(item["price_assumed"] for item in items),
+        "price_too_low": sum(item["price"] < LEAST_PRICE for item in items),
         "fit_by_area": sum(not item["length_m"] for item in used["modules"] + roofs),
         "mppt_above_dc_limit": sum(
             any(tracker["mppt_max_v"] > item["max_dc_voltage_v"] for tracker in item["trackers"])

@@ -10,7 +10,7 @@ from catalog.imports import exports
 from catalog.models import Inverter, Module
 from tests.imports import files
 from tests.imports.files import MODULE_SHEET, OND, PAN, table, workbook
-from tests.samples import INVERTER, MODULE, TRACKER
+from tests.samples import INVERTER, MODULE, TRACKER, codes, run, study
 
 pytestmark = pytest.mark.django_db
 HEADINGS, FIRST, SECOND = MODULE_SHEET
@@ -81,6 +81,9 @@ def with_cell(index, text):
         (table([FIRST, SECOND]), "No row of headings"),
         ('Nome;Preço\n"Painel;1\n' + "B;2\n" * 30, "row 2: A quotation mark"),
         ("Nome;Preço\nDesconhecido;500\n", "Desconhecido is not in the catalog"),
+        (with_cell(1, "0,00"), "row 3, column “Preço (R$)”: Too low for one item"),
+        (with_cell(1, "R$ 1,25"), "Too low for one item"),
+        ("Produto;Marca;Tabela B\nPainel;Sol;500\n", "No column of prices"),
         ("", "empty"),
         (b"\xd0\xcf\x11\xe0" + bytes(99), "old or password-protected Excel"),
         (b"\x89PNG\r\n" + bytes(99), "not a text file"),
@@ -93,9 +96,9 @@ def test_a_fault_is_named_by_file_row_and_column_and_nothing_is_imported(content
     assert words in refusal("modules", {"list.csv": content})
 
 
-@pytest.mark.parametrize(("other", "price"), [("899,90", 1212), ("899.90", 1.212), ("1.050.000", 1212)])
+@pytest.mark.parametrize(("other", "price"), [("899,90", 11_212), ("899.90", 11.212), ("1.050.000", 11_212)])
 def test_the_rest_of_its_column_settles_a_number_that_could_mean_two_things(other, price, load, stored):
-    load("modules", {"list.csv": with_cell(1, "1.212").replace(";480;", f";{other};")})
+    load("modules", {"list.csv": with_cell(1, "11.212").replace(";480;", f";{other};")})
     assert stored("modules", "Painel São João")["price"] == price
 
 
@@ -116,6 +119,78 @@ def test_a_price_list_changes_prices_alone_and_knows_a_model_without_its_maker(l
     before = stored("modules", "Fábrica Sol Co., Ltd. FS-500")
     assert "price (R$) — → 612.5" in load("modules", {"prices.csv": "Modelo;Valor\n fs-500 ;R$ 612,50\n"})
     assert stored("modules", before["name"]) == before | {"price": 612.5}
+
+
+def test_one_makers_row_leaves_anothers_product_alone(load, refusal, stored):
+    def sheet(name, maker, row):
+        return {"list.csv": table([[*HEADINGS, "Marca"], [name, *row[1:], maker]])}
+
+    load("modules", sheet("Acme Y550", "Acme", FIRST))
+    assert "1 added, 0 changed" in load("modules", sheet("Y550", "Beta", SECOND))
+    assert "in the catalog as made by Beta" in refusal("modules", sheet("Y550", "Gama", FIRST))
+    assert stored("modules", "Acme Y550").items() >= EXPECTED.items()
+
+
+def test_a_price_list_may_have_a_cover_sections_and_unpriced_rows_and_its_other_tabs_are_named(load, stored):
+    book, buffer = openpyxl.Workbook(), io.BytesIO()
+    tabs = {
+        "Capa": [["Distribuidora", "Sol"]],
+        "Marca A": [
+            ["Modelo", "Descrição", "Preço à vista"],
+            ["MÓDULOS"],
+            ["Painel São João", "Mono 144 células", 700],
+            ["Painel B", "Mono", "Sob consulta"],
+        ],
+        "Marca B": [["Modelo", "Preço"], ["Outro", 1]],
+    }
+    for title, rows in tabs.items():
+        tab = book.create_sheet(title)
+        for row in rows:
+            tab.append(row)
+    book.save(buffer)
+    load("modules", {"list.csv": table(MODULE_SHEET)})
+    printed = load("modules", {"prices.xlsx": buffer.getvalue()})
+    assert [stored("modules", name)["price"] for name in ("Painel São João", "Painel B")] == [700, 480]
+    assert "its own file: Capa, Marca B." in printed
+    assert "“MÓDULOS” has no values" in printed
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [
+        (["Dimensões (mm)"], ["2278x1134x35"]),
+        (["Dimensões"], ["1134 × 2278 × 35 mm"]),
+        (["Altura (mm)", "Largura (mm)"], ["2278", "1134"]),
+        (["Comprimento (mm)", "Largura (mm)", "Altura (mm)"], ["2278", "1134", "35"]),
+    ],
+)
+def test_a_modules_sides_come_as_datasheets_give_them(headings, cells, load, stored):
+    load("modules", {"list.csv": table([[*HEADINGS[:7], *headings], [*FIRST[:7], *cells]])})
+    assert stored("modules", "Painel São João").items() >= EXPECTED.items()
+
+
+def test_an_inverter_sheet_in_a_datasheets_words(load, refusal, stored):
+    sheet = (
+        "Modelo;Potência;Tensão CC máxima;Qtde. de MPPTs;Faixa MPPT;Corrente máxima;Eficiência máxima;Nº de fases\n"
+        "T75;75;1100;6;200 - 1000 V;30;98,7;3,0\n"
+    )
+    assert "column “Potência”: Too low for this inverter's inputs" in refusal("inverters", {"a.csv": sheet})
+    load("inverters", {"a.csv": sheet.replace("Potência", "Potência (kW)")})
+    inverter = stored("inverters", "T75")
+    assert (inverter["ac_power_w"], inverter["efficiency_pct"], inverter["phases"]) == (75_000, 98.7, 3)
+    assert [(t["mppt_min_v"], t["mppt_max_v"]) for t in inverter["trackers"]] == [(200, 1000)] * 6
+
+
+@pytest.mark.parametrize(("stated", "expected", "noted"), [("0.00", 98.4, False), ("95.00", 95, True)])
+def test_an_ond_files_curves_stand_in_for_a_missing_efficiency(stated, expected, noted, load):
+    content = OND.replace("EfficEuro=0.00", f"EfficEuro={stated}\n    EfficEuroV=98.100,98.700,98.400,")
+    assert ("curves give 98.4%" in load("inverters", {"x.ond": content})) == noted
+    assert Inverter.objects.get(source="x.ond").efficiency_pct == expected
+
+
+def test_a_study_warns_of_an_item_that_is_next_to_free():
+    assert "price_too_low" not in codes(run(study()))
+    assert "price_too_low" in codes(run(study(equipment={"modules": [MODULE | {"price": 0}], "inverters": [INVERTER]})))
 
 
 def test_trackers_come_from_a_count_or_one_by_one(load, stored):

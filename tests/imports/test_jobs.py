@@ -12,7 +12,7 @@ from tests.imports.files import MODULE_SHEET, PAN, table
 
 pytestmark = pytest.mark.django_db
 ADD = "/admin/catalog/dataimport/add/?what=modules"
-BAD_ROW = ["<b>Ruim</b>", "1", "550", "40", "41,9", "13,98", "-0,27", "2", "1134"]
+BAD_ROW = ["<b>Ruim</b>", "500", "550", "40", "41,9", "13,98", "-0,27", "2", "1134"]
 
 
 def upload(name, text):

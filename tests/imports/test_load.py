@@ -35,6 +35,9 @@ FORMS = {
     "watts.xlsx": lambda: workbook([["Potência (W)"], *([value * 1000] for value in COLUMN.tolist())]),
     "iso.csv": lambda: stamped("2025-01-01", 30, "%Y-%m-%dT%H:%M", "time;kW\n"),
     "ending.csv": lambda: stamped("2025-01-01", 15, "%d/%m/%Y;%H:%M", "Data;Hora;kWh\n", 0.25, shift=15),
+    "utc.csv": lambda: stamped("2025-01-01", 60, "%Y-%m-%dT%H:%M:00Z", "time;kW\n", shift=180),
+    "numbered.csv": lambda: table([[f"{at:%d/%m/%Y}", at.hour + 1, kw] for at, kw in zip(HOURS, COLUMN, strict=True)]),
+    "indented.csv": lambda: table([["", value] for value in COLUMN]),
     "another year.csv": lambda: stamped("2023-01-01", 60, "%d/%m/%Y %H:%M", ""),
     "from july.csv": lambda: stamped("2023-07-10", 60, "%d/%m/%Y %H:%M", "", days=366),
 }
@@ -49,6 +52,7 @@ def test_a_load_gives_the_same_year_in_any_form_with_its_weekdays_in_step(name, 
 def test_quarter_hours_with_no_unit_say_how_they_were_read(load):
     quarters = {"q.csv": "2\n" * 35_040}
     assert "read as kW" in load("load", quarters)
+    assert "read as kW" in load("load", {"q.csv": "Demanda contratada: 75 kW\nConsumo\n" + quarters["q.csv"]})
     assert "read as kW" not in load("load", quarters, "--unit", "kWh")
     assert LoadSeries.objects.get().annual_kwh == 70_080
 
@@ -61,6 +65,12 @@ def test_quarter_hours_with_no_unit_say_how_they_were_read(load):
         ("1\n" * 99 + "erro\n", "row 100"),
         ("1;2;3\n" * 8760, "one value"),
         ("kW ou kWh\n" + "1\n" * 8760, "more than one unit"),
+        ("".join(f"{15_000 + hour}\n" for hour in range(8760)), "only rise"),
+        (
+            stamped("2025-01-01", 60, "%d/%m/%Y %H:%M", "", days=90)
+            + stamped("2025-04-01", 15, "%d/%m/%Y %H:%M", "", days=275),
+            "time between readings changes",
+        ),
         ("0\n" * 8760, "not all zero"),
         (stamped("2025-01-01", 60, "%d/%m/%Y %H:%M", "", days=100), "cover 100 days"),
         (stamped("2025-01-01", 120, "%d/%m/%Y %H:%M", ""), "minutes apart"),

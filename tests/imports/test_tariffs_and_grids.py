@@ -3,12 +3,14 @@ import datetime
 import numpy as np
 import pvlib
 import pytest
+from django.utils import timezone
 
 from catalog import places
 from catalog.formats.untilt import to_horizontal
 from catalog.imports.exports import export
 from catalog.models import IrradianceGrid, Tariff
 from catalog.models.tariff import current_tariffs
+from sizing.resolve.tariff import find_tariff
 from tests.imports import files
 from tests.imports.files import ATLAS, COMPONENT_ROW, NA, aneel
 from tests.samples import codes, house, run
@@ -106,6 +108,18 @@ def test_fio_b_joins_its_tariff_and_survives_the_next_import(text, fio_b, load, 
     assert luz("fio_b_per_kwh") == [(fio_b,)]
 
 
+def test_a_sheet_renews_a_distributor_however_its_name_is_written(load):
+    headings = "Distribuidora;Grupo;Início;Fim;TE;TUSD;Alíquota ICMS;PIS;COFINS\n"
+    today = timezone.localdate()
+    load(
+        "tariffs",
+        {"t.csv": headings + "".join(f"cemig;{g};{today};2099-01-01;0,4;0,7;18;1,1;5\n" for g in ("B1", "B2"))},
+    )
+    added = Tariff.objects.filter(source="t.csv").values_list("distributor", "subgroup", "icms_pct", "pis_cofins_pct")
+    assert sorted(added) == [("CEMIG", "B1", 18, 6.1), ("CEMIG", "B2", 18, 6.1)]
+    assert find_tariff({"distributor": "Cemig"}).te_per_kwh == 0.4
+
+
 def test_a_tariff_sheet_needs_the_right_unit(load, refusal):
     sheet = "Distribuidora;UF;Início;Fim;TE;TUSD\nLuz;pr;01/04/2026;31/03/2027;310,85;457,17\n"
     assert "column “TE”: Must be between 0.001 and 10 R$/kWh. If this is in R$/MWh" in refusal(
@@ -140,6 +154,7 @@ def test_the_atlas_is_in_watt_hours_with_longitude_first_and_studies_prefer_it(l
 
 def test_an_atlas_file_whose_name_does_not_say_its_plane_is_asked_about(load, refusal):
     assert "horizontal or tilted" in refusal("irradiance", {"sedes.csv": ATLAS})
+    assert "speaks of a tilted plane" in refusal("irradiance", {"horizontal.csv": f"No plano inclinado\n{ATLAS}"})
     assert "not its direct" in refusal("irradiance", {"direct_normal_means.csv": ATLAS})
     load("irradiance", {"sedes.csv": ATLAS}, "--plane", "tilted")
     ghi = places.best_grid_cell(-22.3, -45.5).place.ghi_kwh_m2_day

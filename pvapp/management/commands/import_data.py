@@ -47,7 +47,8 @@ class Command(BaseCommand):
         except service.ImportFailedError as error:
             raise CommandError(f"Nothing was imported. {error}", returncode=2) from None
         if plan.errors:
-            raise CommandError("\n".join(["Nothing was imported.", *_listed("refused", plan.errors)]), returncode=2)
+            lines = ["Nothing was imported.", *_listed("refused", plan.errors), *_listed("note", plan.notes)]
+            raise CommandError("\n".join(lines), returncode=2)
         if not dry_run:
             service.apply(plan)
         self._summarize(plan, dry_run)

@@ -23,7 +23,7 @@ def seconds(work: Callable[[], object]) -> float:
 def process_cost(command: Sequence[str], env: dict[str, str]) -> tuple[float, float, str]:
     """A whole process's seconds, peak memory in MB, and output. Not on Windows."""
     start = time.perf_counter()
-    with subprocess.Popen(command, env=env, stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(command, env=env, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as process:
         output = process.stdout.read() if process.stdout else ""
         _pid, status, usage = os.wait4(process.pid, 0)
     if status:
@@ -35,3 +35,28 @@ def print_table(heading: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
     print()
     for row in (heading, ["---"] * len(heading), *rows):
         print(f"| {' | '.join(row)} |", flush=True)
+
+
+class Report:
+    """Times beside SAM's for one design, and whether each met its target."""
+
+    def __init__(self, sam_s: float) -> None:
+        self.sam_s, self._met = sam_s, True
+        self._rows: list[Sequence[str]] = []
+        self.add("One design in SAM", sam_s)
+
+    def add(self, name: str, took_s: float, most_s: float | None = None) -> None:
+        self._met &= most_s is None or took_s <= most_s
+        self._rows.append((name, _time(took_s), _time(most_s) if most_s else "", f"{took_s / self.sam_s:.3g}"))
+
+    def note(self, name: str, figure: str, target: str, met: bool) -> None:
+        self._met &= met
+        self._rows.append((name, figure, target, ""))
+
+    def print(self) -> bool:
+        print_table(("Measure", "Figure", "Target", "In SAM designs"), self._rows)
+        return self._met
+
+
+def _time(took_s: float) -> str:
+    return f"{took_s:.3g} s" if took_s >= 1 else f"{1000 * took_s:.3g} ms"

@@ -3,16 +3,17 @@
 import tempfile
 import time
 from argparse import Namespace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from benchmarks import peer
-from benchmarks.measure import median_seconds, print_table
+from benchmarks.measure import Report, median_seconds
 from finance.indicators import discounted, irr_pct, payback_years
 from sizing import pipeline
 from sizing.engine.design import Batch, Design
-from sizing.engine.energy import Strings
+from sizing.engine.energy import EnergyModel, Strings
 from sizing.engine.savings import SavingsModel
 from sizing.engine.sunlight import Sunlight
 from sizing.grid_tied import EXAMPLE, build_problem
@@ -33,27 +34,18 @@ STUDIES = {
 
 
 def run(arguments: Namespace) -> bool:
-    sam_s = median_seconds(peer.one_design)
-    measured: list[tuple[str, float, float | None]] = [("One design in SAM", sam_s, None)]
+    report = Report(median_seconds(peer.one_design))
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder, Installation(folder) as pvapp:
         pvapp.add_user().serve()
-        measured += [(f"Starter catalog, {name}", _served_s(pvapp, study), 2.0) for name, study in STUDIES.items()]
-    measured.append((f"One design's 25 years of bills and indicators, in a batch of {BATCH}", _priced_s(), 0.001))
-
-    rows = [
-        (
-            name,
-            f"{1000 * took:,.{2 if took < 0.01 else 0}f} ms",
-            f"{1000 * most:,.0f} ms" if most else "",
-            f"{took / sam_s:.3g}",
-        )
-        for name, took, most in measured
-    ]
-    print_table(("Measure", "Median", "Target", "In SAM designs"), rows)
-    return all(most is None or took <= most for _, took, most in measured)
+        for name, study in STUDIES.items():
+            report.add(f"Starter catalog, warm server, {name}", served_s(pvapp, study), 2.0)
+    priced_s, simulated_s = _one_design_s()
+    report.add(f"One design's 25 years of bills and indicators, in a batch of {BATCH}", priced_s, 0.001)
+    report.add("… with its hours simulated too", priced_s + simulated_s, report.sam_s / 50)
+    return report.print()
 
 
-def _served_s(pvapp: Any, study: dict[str, Any]) -> float:
+def served_s(pvapp: Any, study: dict[str, Any], repeats: int = 5) -> float:
     """From submitting to holding the result. A new town each time, so that no sun path is reused."""
     towns = iter(TOWNS)
 
@@ -64,11 +56,11 @@ def _served_s(pvapp: Any, study: dict[str, Any]) -> float:
                 raise RuntimeError(pvapp.server_log.read_text())
             time.sleep(0.05)
 
-    return median_seconds(submit_and_fetch)
+    return median_seconds(submit_and_fetch, repeats)
 
 
-def _priced_s() -> float:
-    """From hourly generation, through self-consumption and 300 bills, to NPV, IRR and both paybacks."""
+def _one_design_s() -> tuple[float, float]:
+    """From hourly generation, through self-consumption and 300 bills, to NPV, IRR and paybacks; and the hours."""
     resolved = pipeline.resolve(EXAMPLE)
     problem, items = build_problem(resolved), equipment.load_equipment(resolved["inputs"])
     module, inverter = equipment.build_module(items["modules"][3]), equipment.build_inverter(items["inverters"][11])
@@ -82,4 +74,11 @@ def _priced_s() -> float:
         present = discounted(flows, problem.outlook.discount_rate_pct)
         return np.stack([present.sum(axis=1), irr_pct(flows), payback_years(flows), payback_years(present)])
 
-    return median_seconds(price) / BATCH
+    def simulate() -> object:
+        """Each with a module of its own, so that no hour is reused."""
+        fresh = EnergyModel(energy.weather, energy.surfaces, energy.losses)
+        return [
+            fresh.simulate(replace(module, noct_c=42 + n / BATCH), inverter, d.layout) for n, d in enumerate(designs)
+        ]
+
+    return median_seconds(price) / BATCH, median_seconds(simulate) / BATCH

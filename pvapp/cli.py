@@ -1,5 +1,6 @@
 """The `pvapp` command."""
 
+import gc
 import io
 import os
 import sys
@@ -42,6 +43,7 @@ def main() -> None:
         return
     if isinstance(sys.stdout, io.TextIOWrapper):  # a Windows pipe cannot take every character of a name
         sys.stdout.reconfigure(errors="replace")
+    gc.set_threshold(100_000)  # by default, collecting takes a third of the time to start and to read a large catalog
     os.environ["DJANGO_SETTINGS_MODULE"] = "pvapp.settings"
     django.setup()
     translation.activate("en")

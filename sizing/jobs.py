@@ -1,14 +1,17 @@
 """Studies as background jobs."""
 
 import logging
+from functools import partial
 from typing import Any
 
+from django.conf import settings
 from django.db import connections
 from rest_framework.exceptions import ValidationError
 
 from catalog.jobs import control
 from catalog.jobs.run import Run
-from sizing import grid_tied, pipeline
+from sizing import grid_tied, pipeline, spread
+from sizing.engine import slices
 from sizing.engine.records import Json
 from sizing.kinds import KINDS
 from sizing.models import Study
@@ -25,6 +28,8 @@ def submit(owner: Any, request: Json, resolved: Json) -> Study:
 
 def work(study: Study, run: Run) -> None:
     kind = KINDS[study.kind]
+    runner = partial(spread.screen_on_workers, study) if settings.CELERY_BROKER_URL else slices.screen_on_threads
+    token = slices.runner.set(runner)
     try:
         resolved = pipeline.with_downloads(study.request, study.resolved, run.progress)
         result = pipeline.compute(resolved, run.progress)
@@ -32,6 +37,9 @@ def work(study: Study, run: Run) -> None:
         run.fail(Study.Failure.INPUT)
     else:
         run.succeed(resolved=resolved, result=result, charts=kind.charts(result), summary=kind.summary(result))
+    finally:
+        slices.runner.reset(token)
+        spread.discard_finished()
 
 
 def warm_up() -> None:

@@ -49,3 +49,20 @@ class Study(Job, Searchable):
     def search_words(self) -> str:
         place = self.resolved.get("place", {}).get("town") or ""
         return f"{self.name} {place} {self.resolved['tariff']['distributor'] or ''}"
+
+
+class StudySlice(models.Model):
+    """A part of a large study's screen, for any worker to take. It is deleted when the study ends."""
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="slices")
+    index = models.PositiveSmallIntegerField()
+    attempt = models.PositiveSmallIntegerField(default=0)
+    screen = models.BinaryField()
+    found = models.BinaryField(null=True)
+
+    class Meta:
+        ordering = ("index",)
+        constraints = [models.UniqueConstraint(fields=("study", "index"), name="one_row_for_each_slice")]
+
+    def __str__(self) -> str:
+        return f"{self.study_id} #{self.index}"

@@ -19,6 +19,12 @@ def start(job: Job) -> None:
     transaction.on_commit(lambda: _dispatch(job))
 
 
+def resume(job: Job) -> None:
+    """Queue a running job that had handed its work on. That does not count as another attempt."""
+    _row(job).update(heartbeat_at=None, attempt=job.attempt - 1)
+    start(job)
+
+
 def cancel(job: Job) -> bool:
     """A running job stops at its next report of progress."""
     return bool(finish(_row(job), Job.Status.CANCELLED))

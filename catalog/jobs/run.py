@@ -7,6 +7,7 @@ from typing import Any
 
 from django.apps import apps
 from django.db.models import Q
+from django.db.models.functions import Greatest
 from django.utils import timezone
 from django.utils.module_loading import import_string
 
@@ -19,8 +20,8 @@ SILENCE_MEANS_DEAD = datetime.timedelta(minutes=3)
 REPORT_EVERY_S = 0.25
 
 
-class _NoLongerOursError(BaseException):
-    """The job was cancelled, deleted or taken over. Not an Exception, so that no reader's catch-all swallows it."""
+class NoLongerOursError(BaseException):
+    """The job was cancelled, deleted, taken over or handed on. Not an Exception, so that no catch-all swallows it."""
 
 
 class Run:
@@ -33,12 +34,13 @@ class Run:
         if stage == self._stage and time.monotonic() - self._reported_at < REPORT_EVERY_S:
             return
         self._stage, self._reported_at = stage, time.monotonic()
-        if not self._row.update(stage=stage, progress_pct=int(pct), heartbeat_at=timezone.now()):
-            raise _NoLongerOursError
+        reached = Greatest("progress_pct", int(pct))  # a job that is taken up again repeats its first steps
+        if not self._row.update(stage=stage, progress_pct=reached, heartbeat_at=timezone.now()):
+            raise NoLongerOursError
 
     def succeed(self, **fields: Any) -> None:
         if not finish(self._row, Job.Status.DONE, progress_pct=100, **fields):
-            raise _NoLongerOursError
+            raise NoLongerOursError
 
     def fail(self, failure: str, **fields: Any) -> None:
         finish(self._row, Job.Status.FAILED, failure=failure, **fields)
@@ -51,9 +53,11 @@ def run_job(model_label: str, job_id: Any) -> bool:
     if job is None:
         return True
     silent = Q(status=Job.Status.RUNNING, heartbeat_at__lt=timezone.now() - SILENCE_MEANS_DEAD)
-    free = row.filter(Q(status=Job.Status.QUEUED) | silent, attempt=job.attempt)
+    free = row.filter(
+        Q(status=Job.Status.QUEUED) | Q(status=Job.Status.RUNNING, heartbeat_at=None) | silent, attempt=job.attempt
+    )
     claim = {"status": Job.Status.RUNNING, "attempt": job.attempt + 1}
-    if not free.update(**claim, progress_pct=0, heartbeat_at=timezone.now()):
+    if not free.update(**claim, heartbeat_at=timezone.now()):
         return False
 
     run = Run(row.filter(**claim))
@@ -62,7 +66,7 @@ def run_job(model_label: str, job_id: Any) -> bool:
             run.fail(Job.Failure.ATTEMPTS)
         else:
             import_string(job.work)(job, run)
-    except _NoLongerOursError:
+    except NoLongerOursError:
         pass
     except Exception:
         logger.exception("%s %s failed", model_label, job_id)

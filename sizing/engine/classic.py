@@ -14,11 +14,11 @@ from sizing.engine.counts import can_wire, wireable_counts
 from sizing.engine.design import Batch, Choice, Design, Progress, prices
 from sizing.engine.energy import Strings
 from sizing.engine.equipment import Inverter, Module
+from sizing.engine.options import COLUMN_COUNT, ENERGY_KWH, INVESTMENT, LIFETIME_COST, NPV
 from sizing.engine.packing import grid_count
 from sizing.engine.problem import Problem, Roof
 from sizing.engine.savings import SavingsModel
-from sizing.engine.screen import COLUMN_COUNT, ENERGY_KWH, INVESTMENT, LIFETIME_COST, NPV
-from sizing.engine.shortlist import Shortlist
+from sizing.engine.shortlist import Found, Shortlist
 from sizing.engine.sunlight import Sunlight
 from sizing.engine.wiring import FULL_EFFORT, as_strings, roofs_for, wire
 
@@ -121,20 +121,20 @@ def choose(
     yearly_savings_per_w = savings.savings(kwh_per_w, np.zeros(len(order))).monthly[:12].sum(axis=0)
     annuity = problem.outlook.present_value(np.ones(problem.outlook.years))
 
-    verdict_counts, shortlist = np.zeros(rules.FEASIBLE + 1, dtype=np.int64), Shortlist()
+    shortlist = Shortlist(len(inverters))
     for index, module in enumerate(modules):
         progress("screening", 10 + 75 * index / len(modules))
         fill = handbook.fill(index)
-        verdict_counts += np.bincount(fill.verdict, minlength=rules.FEASIBLE + 1)
         feasible = np.flatnonzero(fill.verdict == rules.FEASIBLE)
         power_w = module.power_w * _best_roofs_first(fill.module_count[feasible], handbook.capacity[index, order])
         options = np.zeros((len(feasible), COLUMN_COUNT))
         options[:, INVESTMENT] = options[:, LIFETIME_COST] = fill.investment[feasible]
         options[:, ENERGY_KWH] = power_w @ kwh_per_w.sum(axis=1)
         options[:, NPV] = annuity * power_w @ yearly_savings_per_w - fill.investment[feasible]
-        shortlist.add(np.column_stack([np.full_like(feasible, index), feasible]), options)
+        pairs = np.column_stack([np.full_like(feasible, index), feasible])
+        shortlist.add(Found(np.bincount(fill.verdict, minlength=rules.FEASIBLE + 1), pairs, options))
     designs = [handbook.design(module, inverter, sunlight) for module, inverter in shortlist.pairs().tolist()]
-    return Choice(designs, verdict_counts)
+    return Choice(designs, shortlist.found.verdict_counts)
 
 
 def adequacy_cost(batch: Batch, sunlight: Sunlight) -> Floats:

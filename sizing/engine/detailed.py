@@ -8,27 +8,14 @@ import numpy as np
 from finance.arrays import Floats
 from sizing.engine.design import Batch, Choice, Design, Progress
 from sizing.engine.equipment import Inverter, Module
-from sizing.engine.rules import FEASIBLE
+from sizing.engine.options import COLUMN_COUNT, INVERTER_COUNT, LIFETIME_COST, MODULE_COUNT, NPV, OVERLOAD_PCT, Screen
+from sizing.engine.pair import pair_counts, solve_pair, wire_option
 from sizing.engine.savings import SavingsModel
-from sizing.engine.screen import (
-    COLUMN_COUNT,
-    INVERTER_COUNT,
-    LIFETIME_COST,
-    MODULE_COUNT,
-    NPV,
-    OVERLOAD_PCT,
-    Screen,
-    pair_counts,
-    screen_block,
-    solve_pair,
-    wire_option,
-)
-from sizing.engine.shortlist import Shortlist
+from sizing.engine.slices import screen_catalog
 from sizing.engine.sunlight import Sunlight
 from sizing.engine.tables import Tables
 from sizing.engine.wiring import POLISH_EFFORT, as_strings, roofs_for, wire
 
-PAIRS_PER_BLOCK = 50_000
 PAIRS_PER_BATCH = 200
 # A count goes to the full calculation if the screen puts it this close to the pair's best, as a share of savings.
 FINALIST_MARGIN = 0.015
@@ -44,13 +31,7 @@ def choose(
     progress: Progress,
 ) -> Choice:
     tables = Tables(savings, sunlight, modules, inverters)
-    verdict_counts, shortlist = np.zeros(FEASIBLE + 1, dtype=np.int64), Shortlist()
-    modules_per_block = max(1, min(PAIRS_PER_BLOCK // len(inverters), len(modules) // 10))
-    for first in range(0, len(modules), modules_per_block):
-        verdicts, best = screen_block(tables.screen(first, modules_per_block))
-        progress("screening", 10 + 55 * min(1, (first + modules_per_block) / len(modules)))
-        verdict_counts += np.bincount(verdicts.ravel(), minlength=FEASIBLE + 1)
-        shortlist.add(np.argwhere(verdicts == FEASIBLE) + np.array([first, 0]), best[verdicts == FEASIBLE])
+    shortlist = screen_catalog(tables, progress)
 
     may_spread = savings.problem.load is not None and _nearly_best(sunlight.roof_weights).sum() > 1
     pairs, designs = shortlist.pairs(), []
@@ -59,7 +40,7 @@ def choose(
         groups = list(_finalists(tables, pairs[first : first + PAIRS_PER_BATCH].tolist(), may_spread))
         npv = iter(Batch(list(itertools.chain(*groups)), sunlight.model, savings).npv)
         designs += [group[np.argmax([next(npv) for _ in group])] for group in groups]
-    return Choice(designs, verdict_counts)
+    return Choice(designs, shortlist.found.verdict_counts)
 
 
 def adequacy_cost(batch: Batch, sunlight: Sunlight) -> Floats:
@@ -71,7 +52,7 @@ def _finalists(tables: Tables, pairs: list[list[int]], may_spread: bool) -> Iter
     """For each pair, the layouts that the screen cannot tell from its best."""
     options = np.empty((MAX_FINALISTS, COLUMN_COUNT))
     for module, its_pairs in itertools.groupby(pairs, key=lambda pair: pair[0]):
-        screen, capacity = tables.screen(module, 1), tuple(tables.capacity[module].tolist())
+        screen, capacity = tables.screen(slice(module, module + 1)), tuple(tables.capacity[module].tolist())
         for _, inverter in its_pairs:
             solve_pair(screen, 0, inverter, options)
             margin = FINALIST_MARGIN * (3 if may_spread else 1) * abs(options[0, NPV] + options[0, LIFETIME_COST])

@@ -2,15 +2,14 @@
 
 import math
 
-import numpy as np
-
 from sizing.engine import classic, rules
+from sizing.engine.counts import holds
 from sizing.engine.equipment import Inverter, Module
 from sizing.engine.grid_tied import size
+from sizing.engine.pair import cheapest_that_fits, pair_counts
 from sizing.engine.problem import Problem
 from sizing.engine.records import Json, rounded
 from sizing.engine.savings import SavingsModel
-from sizing.engine.screen import cheapest_that_fits, pair_counts
 from sizing.engine.sunlight import Sunlight
 from sizing.engine.tables import Tables
 
@@ -71,10 +70,10 @@ def _figures(problem: Problem, module: Module, inverter: Inverter) -> dict[str, 
 def _detailed_figures(problem: Problem, module: Module, inverter: Inverter) -> dict[str, Json]:
     limits, sunlight = problem.limits, Sunlight.of(problem)
     tables = Tables(SavingsModel(problem, sunlight.model.weather.sun), sunlight, [module], [inverter])
-    screen = tables.screen(0, 1)
+    screen = tables.screen(slice(1))
     counts = pair_counts(screen, 0, 0, screen.overload_pct)
     fewest, most = rules.modules_per_inverter(screen.modules[0], screen.inverters[0], screen.fdi_min, screen.fdi_max)
-    wireable = [count for count in np.flatnonzero(counts.from_tracker[0]).tolist() if count >= fewest]
+    wireable = [count for count in range(fewest, counts.most + 1) if holds(counts.from_tracker, 0, count)]
     return {
         "fdi": {"fdi_min": limits.fdi_min, "fdi_max": limits.fdi_max, "fewest": fewest, "most": most}
         | {"wireable": wireable},

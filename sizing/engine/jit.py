@@ -8,6 +8,8 @@ from typing import Any, TypeVar
 
 import numba
 import platformdirs
+from numba.core import event
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Record = Any  # one row of a structured array, whose fields compiled code reads as attributes
@@ -27,19 +29,41 @@ def _cache_dir() -> str:
 _CACHE_DIR = _cache_dir()
 
 
+class _Watch(event.Listener):
+    """numba tells of a real compilation, and not of loading one from the cache."""
+
+    started = finished = 0
+
+    def on_start(self, _event: Any) -> None:
+        self.started += 1
+
+    def on_end(self, _event: Any) -> None:
+        self.finished += 1
+
+
+_watch = _Watch()
+event.register("numba:compile", _watch)
+
+
+def compiled_share() -> float | None:
+    """Roughly how far the compilation under way has got, or None if there is none."""
+    return _watch.finished / (_watch.finished + 40) if _watch.started > _watch.finished else None
+
+
 def compiled(function: Function) -> Function:
     """Compile on first use, keep the result on disk, and let other threads run meanwhile."""
-    return _compile(function)
+    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE_DIR
+    try:
+        return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+    finally:
+        numba.config.CACHE_DIR = previous
+
+
+def compiled_part(function: Function) -> Function:
+    """Compiled only into its compiled callers, which is much quicker to do. From Python it runs as written."""
+    return register_jitable(error_model="numpy")(function)
 
 
 def compiled_leaf(function: Function) -> Function:
-    """As `compiled`, for a function that makes no array. Not counting references makes small calls far quicker."""
-    return _compile(function, _nrt=False)
-
-
-def _compile(function: Function, **options: Any) -> Function:
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE_DIR
-    try:
-        return numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
-    finally:
-        numba.config.CACHE_DIR = previous
+    """As `compiled_part`, for a function that makes no array. Not counting references makes small calls far quicker."""
+    return register_jitable(error_model="numpy", _nrt=False, forceinline=True)(function)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sizing.engine.equipment import Inverter, Module
-from sizing.engine.jit import Record, compiled
+from sizing.engine.jit import Record, compiled, compiled_leaf
 
 # In the order that they are applied. A pair's verdict is the index of the first rule that stops it.
 RULES = ("voc_cold", "mppt_window", "current", "fdi", "area", "connection", "budget")
@@ -60,25 +60,33 @@ def inverter_tables(inverters: Sequence[Inverter]) -> tuple[np.ndarray, np.ndarr
     return np.array(rows, dtype=_INVERTER), np.array(trackers, dtype=_TRACKER)
 
 
-@compiled
+@compiled_leaf
 def at_most(ratio: float) -> int:
     return math.floor(min(ratio + SLACK, UNLIMITED))
 
 
-@compiled
+@compiled_leaf
 def at_least(ratio: float) -> int:
     return max(1, math.ceil(ratio - SLACK))
 
 
-@compiled
+@compiled_leaf
 def longest_safe_string(module: Record, inverter: Record) -> int:
     return at_most(min(inverter.max_dc_voltage_v, module.max_voltage_v) / module.voc_cold_v)
 
 
 @compiled
 def string_windows(module: Record, inverter: Record, trackers: np.ndarray, overload_pct: float) -> np.ndarray:
-    """For each tracker: the shortest and longest string, and how many strings in parallel."""
     windows = np.empty((inverter.tracker_count, 3), dtype=np.int64)
+    fill_windows(module, inverter, trackers, overload_pct, windows)
+    return windows
+
+
+@compiled_leaf
+def fill_windows(
+    module: Record, inverter: Record, trackers: np.ndarray, overload_pct: float, windows: np.ndarray
+) -> None:
+    """For each tracker: the shortest and longest string, and how many strings in parallel."""
     longest_safe = longest_safe_string(module, inverter)
     for index in range(inverter.tracker_count):
         tracker = trackers[inverter.first_tracker + index]
@@ -89,10 +97,9 @@ def string_windows(module: Record, inverter: Record, trackers: np.ndarray, overl
             at_most(tracker.max_short_circuit_a / module.isc_a),
             at_most(tracker.max_current_a * (1 + overload_pct / 100) / module.imp_a),
         )
-    return windows
 
 
-@compiled
+@compiled_leaf
 def single_string_verdict(module: Record, inverter: Record, windows: np.ndarray) -> int:
     """Whether any tracker takes even one string."""
     if longest_safe_string(module, inverter) == 0:
@@ -106,7 +113,7 @@ def single_string_verdict(module: Record, inverter: Record, windows: np.ndarray)
     return verdict
 
 
-@compiled
+@compiled_leaf
 def modules_per_inverter(module: Record, inverter: Record, fdi_min: float, fdi_max: float) -> tuple[int, int]:
     """The fewest and most modules that the FDI range and the DC power limit allow."""
     most_w = min(inverter.ac_power_w / fdi_min, inverter.max_dc_power_w)

@@ -16,10 +16,10 @@ from sizing.engine import rules
 from sizing.engine.design import prices, replacement_costs
 from sizing.engine.energy import add_inverter_output, within_current_limit
 from sizing.engine.equipment import Inverter, Module
+from sizing.engine.options import LIFETIME, Screen
 from sizing.engine.packing import packed_count
 from sizing.engine.problem import Problem
 from sizing.engine.savings import SavingsModel
-from sizing.engine.screen import Screen
 from sizing.engine.sunlight import TYPICAL_THERMAL, Sunlight
 
 RATIO_STEP = 0.015
@@ -35,36 +35,44 @@ class Tables:
         problem, limits = savings.problem, savings.problem.limits
         self.modules, self.inverters, self.roof_order = modules, inverters, sunlight.roof_order
         self.capacity = np.column_stack([packed_count(roof, modules) for roof in problem.roofs])
-        self._thermal = np.array([module.thermal for module in modules])
+        thermal = np.array([module.thermal for module in modules])
 
         fixed_ratio = sunlight.model.has_fixed_ratio
         efficiency = np.array([1.0 if fixed_ratio else inverter.efficiency for inverter in inverters])
         highest = max(min(limits.fdi_max / efficiency.min(), HIGHEST_RATIO), limits.fdi_min)
         ratios = np.arange(limits.fdi_min, highest + 1.5 * RATIO_STEP, RATIO_STEP)
-        self._yields = _yield_table(sunlight, self._thermal, ratios)
+        yields = _yield_table(sunlight, thermal, ratios)(thermal)
 
         module_rows = rules.module_table(modules, problem.min_temp_c, problem.max_cell_temp_c)
         inverter_rows, tracker_rows = rules.inverter_tables(inverters)
         capacity = np.ascontiguousarray(self.capacity[:, self.roof_order])
         energy_kwh, lifetime_savings = _savings_table(savings, sunlight, capacity * module_rows["power_w"][:, None])
         fixed = np.array([float(problem.costs.installation_fixed)])
+        module_costs, inverter_costs = _costs(problem, modules), _costs(problem, inverters)
+        usual_cost_per_w = np.median(module_costs[:, LIFETIME] / module_rows["power_w"]) + limits.fdi_min * np.median(
+            inverter_costs[:, LIFETIME] / inverter_rows["ac_power_w"]
+        )
+        usual_npv = lifetime_savings - energy_kwh * usual_cost_per_w / max(yields[:, 0].mean(), 1e-9)
+        savings_steps = np.linspace(lifetime_savings[0], lifetime_savings[-1], 1024)
         self._whole = Screen(
             modules=module_rows,
             inverters=inverter_rows,
             trackers=tracker_rows,
-            module_costs=_costs(problem, modules),
-            inverter_costs=_costs(problem, inverters),
+            module_costs=module_costs,
+            inverter_costs=inverter_costs,
             fixed_costs=np.append(fixed, fixed + problem.outlook.present_value(problem.outlook.maintenance(fixed))),
             efficiency=efficiency,
             suits_connection=np.array([problem.connection.suits(inverter) for inverter in inverters]),
             capacity=capacity,
             roof_weights=sunlight.roof_weights,
-            yields=np.empty((0, 0, 0)),
+            yields=yields,
             first_ratio=float(ratios[0]),
             ratio_step=float(ratios[1] - ratios[0]),
             kept_under_overload=_overload_table(sunlight),
             energy_kwh=energy_kwh,
             lifetime_savings=lifetime_savings,
+            node_by_savings=np.searchsorted(lifetime_savings, savings_steps).clip(1),
+            likely_kwh=float(energy_kwh[usual_npv.argmax()]),
             free_demand_w=1000.0 * problem.account.demand_kw,
             demand_cost_per_w=_demand_cost_per_w(problem),
             fdi_min=float(limits.fdi_min),
@@ -75,15 +83,10 @@ class Tables:
             overload_pct=float(limits.current_overload_pct),
         )
 
-    def screen(self, first_module: int, module_count: int) -> Screen:
+    def screen(self, part: slice) -> Screen:
         """For a slice of the modules, and every inverter."""
-        part, whole = slice(first_module, first_module + module_count), self._whole
-        return whole._replace(
-            modules=whole.modules[part],
-            module_costs=whole.module_costs[part],
-            capacity=whole.capacity[part],
-            yields=np.ascontiguousarray(self._yields(self._thermal[part])),
-        )
+        by_module = {name: getattr(self._whole, name) for name in ("modules", "module_costs", "capacity", "yields")}
+        return self._whole._replace(**{name: np.ascontiguousarray(rows[part]) for name, rows in by_module.items()})
 
 
 def _yield_table(sunlight: Sunlight, thermal: Floats, ratios: Floats) -> RegularGridInterpolator:
@@ -125,7 +128,8 @@ def _savings_table(savings: SavingsModel, sunlight: Sunlight, capacity_w: Floats
     full_kwh[-1] = np.inf
     by_roof_kwh = np.clip(energy_kwh[:, None] - before_kwh, 0, full_kwh)
     monthly = savings.savings(by_roof_kwh / roof_kwh @ per_watt_kwh, np.zeros(len(energy_kwh))).monthly
-    return energy_kwh, problem.outlook.present_value(by_year(monthly) * problem.outlook.tariff_index)
+    present = problem.outlook.present_value(by_year(monthly) * problem.outlook.tariff_index)
+    return energy_kwh, np.maximum.accumulate(present)  # the screen's bounds need it never to fall
 
 
 def _costs(problem: Problem, items: Sequence[Module | Inverter]) -> Floats:

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sizing.engine.counts import Counts, string_length
+from sizing.engine.counts import Counts, holds, string_length
 from sizing.engine.energy import Strings
-from sizing.engine.jit import compiled, compiled_leaf
+from sizing.engine.jit import compiled, compiled_leaf, compiled_part
 from sizing.engine.rules import LONGEST, MOST_STRINGS
 
 # Bounds on the search, in elementary steps. Reaching one may miss a layout, but never yields a bad one.
@@ -33,7 +33,7 @@ class Roofs(NamedTuple):
 
 @compiled
 def roofs_for(counts: Counts, capacity: np.ndarray, weights: np.ndarray) -> Roofs:
-    size = min(capacity.max(), counts.on_inverters.shape[1] - 1) + 1
+    size = min(capacity.max(), counts.max_modules) + 1
     fillable, lightest, heaviest = np.arange(size), 1, max(1, counts.most)
     if len(capacity) > 1:
         usable = _usable_tracker_loads(counts)
@@ -50,7 +50,7 @@ def roofs_for(counts: Counts, capacity: np.ndarray, weights: np.ndarray) -> Roof
     return Roofs(np.minimum(capacity, size - 1), weights, fillable, lightest, heaviest)
 
 
-@compiled
+@compiled_part
 def _usable_tracker_loads(counts: Counts) -> np.ndarray:
     windows = counts.windows
     largest = windows[:, LONGEST] * windows[:, MOST_STRINGS]
@@ -71,7 +71,7 @@ def wire(counts: Counts, roofs: Roofs, inverter_count: int, module_count: int, e
     last_rank = np.full(slots + 1, _NONE)
     room = roofs.capacity.copy()
     ceiling = _best_case(roofs, room, module_count)
-    exhausted = {0}
+    exhausted, turned_back = {0}, False
     slot, left, value, best_value = 0, module_count, 0, _NONE
     while ceiling > best_value and effort > 0:
         rank, load, roof = _NONE, 0, 0
@@ -84,14 +84,14 @@ def wire(counts: Counts, roofs: Roofs, inverter_count: int, module_count: int, e
                 rank, load, roof, steps = _next_choice(
                     counts, roofs, room, slots - slot, held, left, best_value - value, last_rank[slot]
                 )
-                effort -= steps
+                effort -= steps * turned_back  # the first descent is free, however large the design
             if rank == _NONE:
                 exhausted.add(state)
         if rank != _NONE:
             layout[0, slot], layout[1, slot], last_rank[slot], last_rank[slot + 1] = load, roof, rank, _NONE
             slot += 1
         elif slot > 0:
-            slot -= 1
+            slot, turned_back = slot - 1, True
             load, roof = -layout[0, slot], layout[1, slot]
         else:
             break
@@ -183,10 +183,13 @@ def _least_imbalance(counts: Counts, tracker: int, inverters_left: int, held: in
     """How close to an even share this inverter can end, leaving a count that the others can wire; else _NONE."""
     lowest, highest = max(counts.fewest, held), min(counts.most, to_share)
     below, above = to_share // inverters_left, -(-to_share // inverters_left)
-    this, others = counts.from_tracker[tracker + 1], counts.on_inverters[inverters_left - 1]
     for imbalance in range(max(0, lowest - above), max(below - lowest, highest - above) + 1):
         for total in (below - imbalance, above + imbalance):
-            if lowest <= total <= highest and this[total - held] and others[to_share - total]:
+            if (
+                lowest <= total <= highest
+                and holds(counts.from_tracker, tracker + 1, total - held)
+                and holds(counts.on_inverters, inverters_left - 1, to_share - total)
+            ):
                 return imbalance
     return _NONE
 

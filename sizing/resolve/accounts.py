@@ -1,5 +1,6 @@
 """The consumer units' contracts: resolved to plain values, and rebuilt from them for the calculation."""
 
+import functools
 from dataclasses import fields
 from typing import Any, TypeVar
 
@@ -25,8 +26,12 @@ Built = TypeVar("Built")
 
 def build(cls: type[Built], values: Json, **more: Any) -> Built:
     """A dataclass from those of the values that it has fields for. A null leaves the field's default."""
-    names = {field.name for field in fields(cls)}  # type: ignore[arg-type]
-    return cls(**{name: value for name, value in values.items() if name in names and value is not None} | more)
+    return cls(**{name: value for name in _field_names(cls) if (value := values.get(name)) is not None} | more)
+
+
+@functools.cache
+def _field_names(cls: Any) -> list[str]:
+    return [field.name for field in fields(cls)]
 
 
 def check_contract(connection: Json, tariff: Json, warnings: list[Json]) -> None:

@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.plausibility import Problems
 from catalog.schema_fields import many
-from sizing.engine.screen import MAX_MODULES
+from sizing.engine.options import MAX_MODULES
 from sizing.schemas.base import REQUIRED, Section, StudySchema, choice, number, whole
 from sizing.schemas.billing import ConnectionSchema, LoadSchema, TariffSchema
 from sizing.schemas.equipment import EquipmentSchema

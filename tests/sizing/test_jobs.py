@@ -30,7 +30,8 @@ def test_progress_reaches_the_row_stage_by_stage(queue, monkeypatch):
     done = run_while(
         monkeypatch, queued, lambda stage: seen.append(Study.objects.values_list("stage", "progress_pct").get())
     )
-    assert [stage for stage, _ in seen] == ["", "climate", "preparing", "screening", "simulating"]
+    stages = list(dict.fromkeys(stage for stage, _ in seen if stage != "compiling"))
+    assert stages == ["", "climate", "preparing", "screening", "simulating"]
     assert [pct for _, pct in seen] == sorted(pct for _, pct in seen)
     assert (done.status, done.progress_pct, len(done.charts)) == ("done", 100, 6)
 

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import socket
 import subprocess
 import sys
 import time
@@ -12,7 +13,7 @@ from pathlib import Path
 ROOT = Path(__file__).parents[2]
 
 
-def wait_for(check, seconds=180):
+def wait_for(check, seconds=300):
     deadline = time.monotonic() + seconds
     while not (value := check()):
         if time.monotonic() > deadline:
@@ -30,9 +31,8 @@ class Installation:
         return self
 
     def __exit__(self, *error):
-        for process in self.processes:
+        for process in reversed(self.processes):  # the broker outlasts its workers
             process.terminate()
-        for process in self.processes:
             try:
                 process.wait(20)
             except subprocess.TimeoutExpired:
@@ -57,6 +57,20 @@ class Installation:
         wait_for(lambda: process.poll() is not None or re.search(until, log.read_text()))
         assert process.poll() is None, log.read_text()
         return process, log
+
+    def start_redis(self):
+        """A broker of its own, for the commands that start from here on."""
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            port = probe.getsockname()[1]
+        log = self.folder / f"redis-{port}.log"
+        log.touch()
+        command = ["redis-server", "--bind", "127.0.0.1", "--port", str(port), "--save", "", "--logfile", log]
+        self.broker = subprocess.Popen(command, cwd=self.folder)
+        self.processes.append(self.broker)
+        wait_for(lambda: "Ready to accept" in log.read_text(), 20)
+        self.env["PVAPP_BROKER_URL"] = f"redis://127.0.0.1:{port}/0"
+        return self
 
     def serve(self):
         self.server, self.server_log = self.start("serve", "--port", "0", until="pvapp is at")

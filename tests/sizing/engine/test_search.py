@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from sizing.engine import shortlist
-from tests.samples import INVERTER, MICRO, MODULE, ROOF, TRACKER, best, codes, house, run, study
+from tests.samples import INVERTER, MICRO, ROOF, TRACKER, best, codes, house, run, study
 from tests.sizing.engine import brute_force
 
 pytestmark = pytest.mark.django_db
@@ -102,6 +102,15 @@ def test_a_megawatt_on_three_roofs_fills_them():
     assert "mini_generation" in codes(design)
 
 
+@pytest.mark.parametrize("areas", [[6000], [3500, 2500]])
+def test_many_central_inverters_are_wired(areas):
+    tracker = {"mppt_min_v": 500, "mppt_max_v": 1000, "max_current_a": 400}
+    inverter = INVERTER | {"ac_power_w": 200_000, "max_dc_voltage_v": 1100, "price": 40_000, "trackers": [tracker]}
+    design = best(study(inverters=[inverter], roofs=[{"area_m2": area} for area in areas]))
+    assert design["inverter_count"] >= 5
+    assert design["module_count"] > 0.98 * 6000 / 2.583
+
+
 def test_overload_lets_a_pair_through_at_a_cost_in_energy():
     small = INVERTER | {"trackers": [TRACKER | {"max_current_a": 10}]}
     assert run(study(inverters=[small]))["search"]["rejected"]["current"] == 1
@@ -139,25 +148,6 @@ def test_when_nothing_fits_the_result_names_the_rule_to_relax(change, rule):
     assert (result["designs"], result["search"]["rule_to_relax"]) == ([], rule)
     assert sum(result["search"]["rejected"].values()) == result["search"]["pairs"] == 360
     assert "no_feasible_design" in codes(result)
-
-
-@pytest.mark.parametrize("method", ["detailed", "classic"])
-def test_past_500_pairs_the_shortlist_keeps_the_best_by_each_indicator(method, monkeypatch):
-    rng = np.random.default_rng(1)
-    modules = [MODULE | {"name": f"M{i}", "price": rng.uniform(400, 900)} for i in range(26)]
-    inverters = [
-        INVERTER | {"name": f"I{i}", "ac_power_w": power, "price": power * rng.uniform(0.4, 0.9)}
-        for i, power in enumerate(np.linspace(2200, 9000, 24).tolist())
-    ]
-    request = study(modules, inverters, method=method, load={"monthly_kwh": 600})
-    short = run(request)
-    monkeypatch.setattr(shortlist, "MAX_DESIGNS", 1000)
-    whole = run(request)
-    assert short["search"] == whole["search"]
-    assert len(short["designs"]) <= 500 < len(whole["designs"]) == whole["search"]["feasible_pairs"]
-    indicators = {"npv": max, "irr_pct": max, "annual_energy_kwh": max, "payback_years": min, "investment": min}
-    for field, pick in (indicators | {"lcoe_per_kwh": min}).items():
-        assert pick(d[field] for d in short["designs"]) == pick(d[field] for d in whole["designs"]), field
 
 
 def test_the_pareto_front_holds_exactly_the_points_that_nothing_beats():

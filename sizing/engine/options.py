@@ -1,0 +1,138 @@
+"""What the screen reads, and how it prices one option: a number of inverters and of modules."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from finance.arrays import Floats
+from sizing.engine.jit import compiled_leaf
+from sizing.engine.rules import SLACK
+
+MAX_MODULES = 10_000  # about 6 MWp, well past the 3 MW limit of distributed generation
+# The columns of a table of options, whose rows are kept best first.
+NPV, ENERGY_KWH, INVESTMENT, LIFETIME_COST, INVERTER_COUNT, MODULE_COUNT, OVERLOAD_PCT, COLUMN_COUNT = range(8)
+# The columns of a table of costs, for one item with its share of the installation.
+PURCHASE, LIFETIME = range(2)
+# A hair against larger designs, so that no two options tie and the smaller of equals wins.
+TIE_BREAK = 1e-6
+
+
+class Screen(NamedTuple):
+    """Everything that the screen reads. Roofs are best first; lifetime amounts are present values."""
+
+    modules: np.ndarray
+    inverters: np.ndarray
+    trackers: np.ndarray
+    module_costs: Floats
+    inverter_costs: Floats
+    fixed_costs: Floats
+    efficiency: Floats  # [inverter]
+    suits_connection: np.ndarray  # [inverter]
+    capacity: np.ndarray  # [module, roof]
+    roof_weights: np.ndarray
+    yields: Floats  # [module, roof, step]: kWh a year per watt, before the inverter's nominal efficiency
+    first_ratio: float  # the steps are of FDI over that efficiency
+    ratio_step: float
+    kept_under_overload: Floats  # [roof, step], for current limits from 0 to 1 sun
+    energy_kwh: Floats
+    lifetime_savings: Floats  # at each of those energies, never falling
+    node_by_savings: np.ndarray  # for equal steps of savings, the first of those nodes that reaches each
+    likely_kwh: float  # about where the best designs lie; only speed depends on it
+    free_demand_w: float  # inverter power above this pays TUSDg
+    demand_cost_per_w: float
+    fdi_min: float
+    fdi_max: float
+    max_inverters: int
+    module_count: int  # 0 when free
+    budget: float
+    overload_pct: float
+
+
+@compiled_leaf
+def cost(screen: Screen, module: int, inverter: int, inverter_count: int, module_count: int, kind: int) -> float:
+    equipment = (
+        module_count * screen.module_costs[module, kind] + inverter_count * screen.inverter_costs[inverter, kind]
+    )
+    return equipment + screen.fixed_costs[kind]
+
+
+@compiled_leaf
+def demand_cost(screen: Screen, ac_power_w: float) -> float:
+    return max(0.0, ac_power_w - screen.free_demand_w) * screen.demand_cost_per_w
+
+
+@compiled_leaf
+def lifetime_cost(screen: Screen, module: int, inverter: int, inverter_count: int, module_count: int) -> float:
+    demand = demand_cost(screen, inverter_count * screen.inverters[inverter].ac_power_w)
+    return cost(screen, module, inverter, inverter_count, module_count, LIFETIME) + demand
+
+
+@compiled_leaf
+def affordable(screen: Screen, module: int, inverter: int, inverter_count: int) -> int:
+    """How many modules the budget leaves room for."""
+    if screen.budget == np.inf:
+        return MAX_MODULES
+    spare = screen.budget * (1 + SLACK) - cost(screen, module, inverter, inverter_count, 0, PURCHASE)
+    return int(min(spare / max(screen.module_costs[module, PURCHASE], 1e-300), MAX_MODULES)) if spare >= 0 else 0
+
+
+@compiled_leaf
+def ratio_step(screen: Screen, module: int, inverter: int, modules_each: float) -> float:
+    """Where an inverter with this many modules falls in the table of yields."""
+    dc_power_w = modules_each * screen.modules[module].power_w * screen.efficiency[inverter]
+    return (screen.inverters[inverter].ac_power_w / dc_power_w - screen.first_ratio) / screen.ratio_step
+
+
+@compiled_leaf
+def savings_at(screen: Screen, energy_kwh: float) -> float:
+    nodes = screen.energy_kwh
+    node = int(min(energy_kwh / nodes[1] + 1, len(nodes) - 1))  # right wherever the nodes are evenly spaced
+    if nodes[node - 1] > energy_kwh:
+        node = max(int(np.searchsorted(nodes, energy_kwh)), 1)
+    return at_step(screen.lifetime_savings, node - (nodes[node] - energy_kwh) / (nodes[node] - nodes[node - 1]))
+
+
+@compiled_leaf
+def energy_for(screen: Screen, savings: float) -> float:
+    """The least yearly energy that saves this much, or inf."""
+    nodes, saved = screen.energy_kwh, screen.lifetime_savings
+    if savings <= saved[0] or savings > saved[-1]:
+        return 0.0 if savings <= saved[0] else np.inf
+    node = screen.node_by_savings[
+        int((savings - saved[0]) / (saved[-1] - saved[0]) * (len(screen.node_by_savings) - 1))
+    ]
+    while saved[node] < savings:
+        node += 1
+    return at_step(nodes, node - (saved[node] - savings) / (saved[node] - saved[node - 1]))
+
+
+@compiled_leaf
+def set_energy(screen: Screen, energy_kwh: float, option: Floats) -> None:
+    tie_break = TIE_BREAK * (option[MODULE_COUNT] + np.pi * option[INVERTER_COUNT])
+    option[ENERGY_KWH] = energy_kwh
+    option[NPV] = savings_at(screen, energy_kwh) - option[LIFETIME_COST] - tie_break
+
+
+@compiled_leaf
+def at_step(table: Floats, step: float) -> float:
+    below = min(max(int(step), 0), len(table) - 2)
+    return table[below] + (step - below) * (table[below + 1] - table[below])
+
+
+@compiled_leaf
+def clear(options: Floats) -> None:
+    for row in range(len(options)):
+        options[row, NPV] = -np.inf
+
+
+@compiled_leaf
+def insert(options: Floats, option: Floats) -> None:
+    row = len(options) - 1
+    if option[NPV] <= options[row, NPV]:
+        return
+    while row > 0 and options[row - 1, NPV] < option[NPV]:
+        for column in range(COLUMN_COUNT):
+            options[row, column] = options[row - 1, column]
+        row -= 1
+    for column in range(COLUMN_COUNT):
+        options[row, column] = option[column]

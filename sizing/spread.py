@@ -1,0 +1,122 @@
+"""Spreading a large study's screen over Celery workers.
+
+The study's job stores the slices, queues them behind all other work and steps aside. Whichever slice ends last queues
+the job again, and it merges what they found. No worker ever waits for another.
+"""
+
+import io
+import logging
+import time
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from celery import current_app
+from django.db import OperationalError, transaction
+from django.db.models import F
+from django.utils import timezone
+
+from catalog.jobs import control
+from catalog.jobs.run import MAX_ATTEMPTS, NoLongerOursError, finish
+from sizing.engine.design import Progress
+from sizing.engine.options import Screen
+from sizing.engine.screen import screen_slice
+from sizing.engine.shortlist import Found
+from sizing.engine.slices import screen_on_threads, screened_pct
+from sizing.models import Study, StudySlice
+
+logger = logging.getLogger(__name__)
+
+TASK = "pvapp.screen_slice"
+LAST_IN_LINE = 9  # on Redis, priority 0 goes first
+MOST_LOCAL_SLICES = 2
+HEARTBEAT_EVERY_S = 1.0
+
+
+def screen_on_workers(study: Study, screens: Sequence[Screen], progress: Progress) -> list[Found]:
+    if len(screens) <= MOST_LOCAL_SLICES:
+        return screen_on_threads(screens, progress)
+    if not study.slices.exists():
+        StudySlice.objects.bulk_create(
+            StudySlice(study=study, index=index, screen=_pack(screen)) for index, screen in enumerate(screens)
+        )
+    if waiting := list(study.slices.filter(found=None).values_list("pk", flat=True)):
+        progress("screening", screened_pct(0))
+        for slice_id in waiting:
+            current_app.send_task(TASK, [slice_id], priority=LAST_IN_LINE)
+        raise NoLongerOursError
+    stored = list(study.slices.all())
+    if len(stored) == len(screens) and all(map(_is_same, stored, screens)):
+        return [Found(**_unpack(row.found)) for row in stored]
+    return screen_on_threads(screens, progress)  # the catalog has changed meanwhile
+
+
+def run_slice(slice_id: int) -> None:
+    """Safe to call twice: only the first answer is stored."""
+    unsolved = StudySlice.objects.filter(pk=slice_id, found=None)
+    unsolved.update(attempt=F("attempt") + 1)
+    if (row := unsolved.first()) is None:
+        return
+    study = Study.objects.filter(pk=row.study_id, status=Study.Status.RUNNING)
+    try:
+        if row.attempt > MAX_ATTEMPTS:
+            finish(study, Study.Status.FAILED, failure=Study.Failure.ATTEMPTS)
+        else:
+            _store(study, unsolved, screen_slice(Screen(**_unpack(row.screen)), _Heartbeat(study)))
+    except NoLongerOursError:
+        pass
+    except OperationalError:  # the task is tried again
+        raise
+    except Exception:
+        logger.exception("A slice of study %s failed", row.study_id)
+        finish(study, Study.Status.FAILED, failure=Study.Failure.ERROR)
+    discard_finished()
+
+
+def discard_finished() -> None:
+    StudySlice.objects.exclude(study__status__in=Study.UNFINISHED).delete()
+
+
+class _Heartbeat:
+    """Also how a slice learns that its study was cancelled."""
+
+    def __init__(self, study: Any) -> None:
+        self._study, self._due = study, 0.0
+        self(0.0)
+
+    def __call__(self, share: float) -> None:
+        if time.monotonic() >= self._due:
+            self._due = time.monotonic() + HEARTBEAT_EVERY_S
+            if not self._study.exclude(heartbeat_at=None).update(heartbeat_at=timezone.now()):
+                raise NoLongerOursError
+
+
+@transaction.atomic
+def _store(rows: Any, unsolved: Any, found: Found) -> None:
+    study = rows.brief().select_for_update().first()  # one at a time, so that exactly one is the last
+    if study and unsolved.update(found=_pack(found)):
+        left = study.slices.filter(found=None).count()
+        rows.update(progress_pct=int(screened_pct(1 - left / study.slices.count())))
+        if not left:
+            control.resume(study)
+
+
+def _is_same(row: StudySlice, screen: Screen) -> bool:
+    """Another machine may have worked the tables out with other last digits."""
+
+    def same(old: np.ndarray, new: np.ndarray) -> bool:
+        close = old.dtype.kind == "f" and old.shape == new.shape and np.allclose(old, new, rtol=1e-9, atol=1e-6)
+        return close or np.array_equal(old, new)
+
+    stored = _unpack(row.screen)
+    return all(same(np.asarray(stored.get(name)), np.asarray(value)) for name, value in screen._asdict().items())
+
+
+def _pack(values: NamedTuple) -> bytes:
+    np.savez(stream := io.BytesIO(), **values._asdict())
+    return stream.getvalue()
+
+
+def _unpack(content: Any) -> dict[str, Any]:
+    with np.load(io.BytesIO(content)) as arrays:
+        return {name: array if array.ndim else array.item() for name, array in arrays.items()}

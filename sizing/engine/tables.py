@@ -24,8 +24,9 @@ from sizing.engine.sunlight import TYPICAL_THERMAL, Sunlight
 
 RATIO_STEP = 0.015
 HIGHEST_RATIO = 4.0  # past it nothing clips, and the table's last slope holds
+USUAL_RATIO = 0.85
 OVERLOAD_STEPS = 41
-ENERGY_STEPS = 120
+ENERGY_STEPS = 200
 
 
 class Tables:
@@ -46,7 +47,9 @@ class Tables:
         module_rows = rules.module_table(modules, problem.min_temp_c, problem.max_cell_temp_c)
         inverter_rows, tracker_rows = rules.inverter_tables(inverters)
         capacity = np.ascontiguousarray(self.capacity[:, self.roof_order])
-        energy_kwh, lifetime_savings = _savings_table(savings, sunlight, capacity * module_rows["power_w"][:, None])
+        energy_kwh, lifetime_savings = _savings_table(
+            savings, _usual_output(sunlight, thermal, ratios), capacity * module_rows["power_w"][:, None]
+        )
         fixed = np.array([float(problem.costs.installation_fixed)])
         module_costs, inverter_costs = _costs(problem, modules), _costs(problem, inverters)
         usual_cost_per_w = np.median(module_costs[:, LIFETIME] / module_rows["power_w"]) + limits.fdi_min * np.median(
@@ -112,16 +115,27 @@ def _overload_table(sunlight: Sunlight) -> Floats:
     return kept
 
 
-def _savings_table(savings: SavingsModel, sunlight: Sunlight, capacity_w: Floats) -> tuple[Floats, Floats]:
+def _usual_output(sunlight: Sunlight, thermal: Floats, ratios: Floats) -> Floats:
+    """[roof, hour]: kWh from one watt of a middling design. Its shape decides how much is used on the spot."""
+    middling = tuple(np.median(thermal, axis=0).tolist())
+    dc = np.array([sunlight.model.array(roof, middling).dc for roof in sunlight.roof_order.tolist()])
+    if sunlight.model.has_fixed_ratio:
+        return dc / 1000
+    ac = np.zeros_like(dc)
+    for row in range(len(dc)):
+        add_inverter_output(ac[row], dc[row], float(np.clip(USUAL_RATIO, ratios[0], ratios[-1])), 1.0)
+    return ac / 1000
+
+
+def _savings_table(savings: SavingsModel, per_watt_kwh: Floats, capacity_w: Floats) -> tuple[Floats, Floats]:
     """Yearly energies, and the present value of what each saves when it comes from the best roofs first."""
     problem = savings.problem
-    per_watt_kwh = sunlight.typical_output[sunlight.roof_order] / 1000
     roof_kwh = per_watt_kwh.sum(axis=1)
     most_kwh = max(1.2 * float((capacity_w @ roof_kwh).max()), 1.0)
     # Savings bend where generation meets consumption, so most of the points go there.
     consumed_kwh = sum(sum(unit.monthly_kwh) for unit in (problem.load, *problem.other_units) if unit)
     bend_kwh = min(1.6 * consumed_kwh, most_kwh / 2) or most_kwh / 2
-    energy_kwh = np.append(np.linspace(0, bend_kwh, ENERGY_STEPS), np.geomspace(bend_kwh, most_kwh, 25)[1:])
+    energy_kwh = np.append(np.linspace(0, bend_kwh, ENERGY_STEPS), np.geomspace(bend_kwh, most_kwh, 40)[1:])
 
     full_kwh = np.median(capacity_w, axis=0) * roof_kwh
     before_kwh = np.cumsum(full_kwh) - full_kwh

@@ -126,7 +126,7 @@ def _workers(report: Report) -> None:
         for count in (1, 2):
             pvapp.start("worker", "--concurrency=1", until="ready")
             report.add(f"CEC, two roofs, on Celery workers: {count}", served_s(pvapp, TWO_ROOFS, repeats=1))
-            designs.append(Study.objects.values_list("result", flat=True)[0]["designs"])
+            designs.append(Study.objects.values_list("result__designs", flat=True)[0])
     report.note(
         "One worker and two give the same designs", str(designs[0] == designs[1]), "True", designs[0] == designs[1]
     )

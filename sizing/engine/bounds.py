@@ -32,9 +32,9 @@ from sizing.engine.options import (
     cost,
     demand_cost,
     energy_for,
+    energy_step,
     lifetime_cost,
     ratio_step,
-    savings_at,
 )
 
 MOST_ROUNDS = 60
@@ -62,13 +62,19 @@ def ceiling_for(screen: Screen, module: int) -> Ceiling:
         room += screen.capacity[module, roof]
         for step in range(step_count):
             yields[step] = max(yields[step], screen.yields[module, roof, step], 1e-12)
-            peak = max(peak, yields[step])
     for roof in range(roof_count - 1, -1, -1):
         for step in range(step_count):
             share = max(share, screen.yields[module, roof, step] / yields[step])
         shares[roof], overloaded = share, screen.kept_under_overload[roof]
         if screen.overload_pct > 0:
             kept = min(kept, at_step(overloaded, (len(overloaded) - 1) / (1 + screen.overload_pct / 100)))
+    for step in range(step_count):
+        gain = 0.0
+        for roof in range(roof_count):
+            for other in range(roof):
+                gain = max(gain, screen.mixing_gain[roof, other, step])
+        yields[step] *= 1 + gain * 2 * (roof_count - 1) / roof_count  # the most, with equal shares on every roof
+        peak = max(peak, yields[step])
     return Ceiling(min(room, MAX_MODULES), yields, peak, shares, kept - LAYOUT_ALLOWANCE * (roof_count > 1))
 
 
@@ -100,7 +106,7 @@ def _npv_of_copies(screen: Screen, module: int, inverter: int, ceiling: Ceiling,
     if placed == 0:
         return -np.inf
     energy_kwh = kwh_per_w * screen.modules[module].power_w * screen.efficiency[inverter] * ceiling.surely_kept
-    return savings_at(screen, energy_kwh) - lifetime_cost(screen, module, inverter, placed, placed * load) - ROUNDING
+    return _sure_savings(screen, energy_kwh) - lifetime_cost(screen, module, inverter, placed, placed * load) - ROUNDING
 
 
 @compiled_leaf
@@ -133,8 +139,15 @@ def spread_npv_floor(
             step = ratio_step(screen, module, inverter, load)
             for roof in range(len(room)):
                 energy_kwh += (before[roof] - room[roof]) * watts * at_step(screen.yields[module, roof], step)
-            floor = max(floor, savings_at(screen, energy_kwh) - lifetime_cost(screen, module, inverter, used, placed))
+            floor = max(
+                floor, _sure_savings(screen, energy_kwh) - lifetime_cost(screen, module, inverter, used, placed)
+            )
     return floor - ROUNDING
+
+
+@compiled_leaf
+def _sure_savings(screen: Screen, energy_kwh: float) -> float:
+    return at_step(screen.least_savings, energy_step(screen, energy_kwh))
 
 
 @compiled_leaf

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sizing.engine.jit import compiled, compiled_leaf, compiled_part
+from sizing.engine.jit import any_int, compiled, compiled_leaf, compiled_part
 from sizing.engine.rules import LONGEST, MOST_STRINGS, SHORTEST
 
 
@@ -68,7 +68,7 @@ def _empty_sets(rows: int, highest: int) -> np.ndarray:
 
 @compiled
 def wireable_counts(windows: np.ndarray, fewest: int, most: int, max_inverters: int, max_modules: int) -> Counts:
-    most, reach = min(most, most_carried(windows)), np.int64(0)
+    most, reach = min(most, most_carried(windows)), any_int(0)
     from_tracker = _empty_sets(len(windows) + 1, most)
     from_tracker[len(windows), 0] = 1
     for tracker in range(len(windows) - 1, -1, -1):
@@ -102,7 +102,7 @@ def can_wire(counts: Counts, module_count: int) -> bool:
 @compiled_part
 def can_string(windows: np.ndarray, module_count: int, max_inverters: int, limit_current: bool) -> bool:
     """As `can_wire` with the FDI rule lifted, and perhaps the current rule too: for naming the rule at fault."""
-    sets, window, reach = _empty_sets(2, module_count), np.empty(3, dtype=np.int64), np.int64(0)
+    sets, window, reach = _empty_sets(2, module_count), np.empty(3, dtype=np.int64), any_int(0)
     sets[0, 0] = 1
     for _ in range(max_inverters):
         grew = False

@@ -8,19 +8,18 @@ import numpy as np
 from finance.arrays import Floats
 from sizing.engine.design import Batch, Choice, Design, Progress
 from sizing.engine.equipment import Inverter, Module
-from sizing.engine.options import COLUMN_COUNT, INVERTER_COUNT, LIFETIME_COST, MODULE_COUNT, NPV, OVERLOAD_PCT, Screen
-from sizing.engine.pair import pair_counts, solve_pair, wire_option
+from sizing.engine.options import COLUMN_COUNT, LIFETIME_COST, NPV, OVERLOAD_PCT, Screen
+from sizing.engine.pair import pair_counts, solve_pair, wire_option, wire_spread
 from sizing.engine.savings import SavingsModel
 from sizing.engine.slices import screen_catalog
 from sizing.engine.sunlight import Sunlight
 from sizing.engine.tables import Tables
-from sizing.engine.wiring import POLISH_EFFORT, as_strings, roofs_for, wire
+from sizing.engine.wiring import as_strings, roofs_for
 
 PAIRS_PER_BATCH = 200
 # A count goes to the full calculation if the screen puts it this close to the pair's best, as a share of savings.
 FINALIST_MARGIN = 0.015
 MAX_FINALISTS = 4
-NEARLY_BEST_ROOF = 0.95
 
 
 def choose(
@@ -33,11 +32,10 @@ def choose(
     tables = Tables(savings, sunlight, modules, inverters)
     shortlist = screen_catalog(tables, progress)
 
-    may_spread = savings.problem.load is not None and _nearly_best(sunlight.roof_weights).sum() > 1
     pairs, designs = shortlist.pairs(), []
     for first in range(0, len(pairs), PAIRS_PER_BATCH):
         progress("simulating", 65 + 20 * first / len(pairs))
-        groups = list(_finalists(tables, pairs[first : first + PAIRS_PER_BATCH].tolist(), may_spread))
+        groups = list(_finalists(tables, pairs[first : first + PAIRS_PER_BATCH].tolist()))
         npv = iter(Batch(list(itertools.chain(*groups)), sunlight.model, savings).npv)
         designs += [group[np.argmax([next(npv) for _ in group])] for group in groups]
     return Choice(designs, shortlist.found.verdict_counts)
@@ -48,39 +46,25 @@ def adequacy_cost(batch: Batch, sunlight: Sunlight) -> Floats:
     return np.maximum(Batch(batch.designs, sunlight.reoriented, batch.savings_model).npv - batch.npv, 0.0)
 
 
-def _finalists(tables: Tables, pairs: list[list[int]], may_spread: bool) -> Iterator[list[Design]]:
+def _finalists(tables: Tables, pairs: list[list[int]]) -> Iterator[list[Design]]:
     """For each pair, the layouts that the screen cannot tell from its best."""
     options = np.empty((MAX_FINALISTS, COLUMN_COUNT))
     for module, its_pairs in itertools.groupby(pairs, key=lambda pair: pair[0]):
         screen, capacity = tables.screen(slice(module, module + 1)), tuple(tables.capacity[module].tolist())
         for _, inverter in its_pairs:
             solve_pair(screen, 0, inverter, options)
-            margin = FINALIST_MARGIN * (3 if may_spread else 1) * abs(options[0, NPV] + options[0, LIFETIME_COST])
+            margin = FINALIST_MARGIN * abs(options[0, NPV] + options[0, LIFETIME_COST])
             layouts = [
                 as_strings(layout, windows, tables.roof_order)
                 for option in options[options[:, NPV] >= options[0, NPV] - margin]
-                for layout, windows in _layouts(screen, inverter, option, may_spread)
+                for layout, windows in _layouts(screen, inverter, option)
             ]
             chosen = (tables.modules[module], tables.inverters[inverter])
             yield [Design(*chosen, layout, capacity) for layout in dict.fromkeys(layouts)]
 
 
-def _layouts(
-    screen: Screen, inverter: int, option: Floats, may_spread: bool
-) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """With the best roofs filled first; and spread over those nearly as good, which can meet more of the load."""
-    counts, capacity = pair_counts(screen, 0, inverter, option[OVERLOAD_PCT]), screen.capacity[0]
-    yield wire_option(screen, counts, roofs_for(counts, capacity, screen.roof_weights), option), counts.windows
-    good, module_count = capacity * _nearly_best(screen.roof_weights), int(option[MODULE_COUNT])
-    if may_spread and module_count < 0.9 * good.sum():
-        shares = np.ceil(module_count * good / good.sum()).astype(np.int64)
-        for slack in (0, 1, 3):
-            roofs = roofs_for(counts, np.minimum(shares + slack, good), screen.roof_weights)
-            layout = wire(counts, roofs, int(option[INVERTER_COUNT]), module_count, POLISH_EFFORT)
-            if layout.size:
-                yield layout, counts.windows
-                return
-
-
-def _nearly_best(roof_weights: np.ndarray) -> np.ndarray:
-    return roof_weights >= NEARLY_BEST_ROOF * roof_weights[0]
+def _layouts(screen: Screen, inverter: int, option: Floats) -> list[tuple[np.ndarray, np.ndarray]]:
+    counts = pair_counts(screen, 0, inverter, option[OVERLOAD_PCT])
+    roofs = roofs_for(counts, screen.capacity[0], screen.roof_weights)
+    layouts = (place(screen, counts, roofs, option) for place in (wire_option, wire_spread))
+    return [(layout, counts.windows) for layout in layouts if layout.size]

@@ -7,12 +7,15 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 import platformdirs
 from numba.core import event
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+COMPILATIONS = 80  # about how many a first study needs
 Record = Any  # one row of a structured array, whose fields compiled code reads as attributes
+any_int: Any = np.int64  # numba would compile a callee once more for a constant argument; this hides the constant
 
 
 def _cache_dir() -> str:
@@ -34,11 +37,15 @@ class _Watch(event.Listener):
 
     started = finished = 0
 
-    def on_start(self, _event: Any) -> None:
-        self.started += 1
+    def on_start(self, compilation: Any) -> None:
+        self.started += _is_ours(compilation)
 
-    def on_end(self, _event: Any) -> None:
-        self.finished += 1
+    def on_end(self, compilation: Any) -> None:
+        self.finished += _is_ours(compilation)
+
+
+def _is_ours(compilation: Any) -> bool:
+    return str(compilation.data["dispatcher"].py_func.__module__).startswith(__package__)
 
 
 _watch = _Watch()
@@ -47,7 +54,7 @@ event.register("numba:compile", _watch)
 
 def compiled_share() -> float | None:
     """Roughly how far the compilation under way has got, or None if there is none."""
-    return _watch.finished / (_watch.finished + 40) if _watch.started > _watch.finished else None
+    return min(_watch.finished / COMPILATIONS, 1.0) if _watch.started > _watch.finished else None
 
 
 def compiled(function: Function) -> Function:

@@ -1,4 +1,4 @@
-"""What the screen reads, and how it prices one option: a number of inverters and of modules."""
+"""What the screen reads, and the look-ups that price an option: a number of inverters and of modules."""
 
 from typing import NamedTuple
 
@@ -30,13 +30,19 @@ class Screen(NamedTuple):
     suits_connection: np.ndarray  # [inverter]
     capacity: np.ndarray  # [module, roof]
     roof_weights: np.ndarray
+    spread_roofs: int  # how many of them are so alike that an even spread may beat filling the best first
     yields: Floats  # [module, roof, step]: kWh a year per watt, before the inverter's nominal efficiency
     first_ratio: float  # the steps are of FDI over that efficiency
     ratio_step: float
+    mixing_gain: Floats  # [roof, roof, step]: an inverter shared equally by two roofs clips less, by this share
     kept_under_overload: Floats  # [roof, step], for current limits from 0 to 1 sun
     energy_kwh: Floats
-    lifetime_savings: Floats  # at each of those energies, never falling
-    node_by_savings: np.ndarray  # for equal steps of savings, the first of those nodes that reaches each
+    lifetime_savings: Floats  # at each of those energies, with the usual hourly shape
+    shape_savings: Floats  # [roof, step, energy]: what a kWh from there adds to that, by its own shape
+    blend_savings: Floats  # [roof, roof, energy]: and what it adds besides, if it comes from the two equally
+    least_savings: Floats  # with the worst shape
+    most_savings: Floats  # with the best; never falling
+    node_by_savings: np.ndarray  # for equal steps of the last, the first of those nodes that reaches each
     likely_kwh: float  # about where the best designs lie; only speed depends on it
     free_demand_w: float  # inverter power above this pays TUSDg
     demand_cost_per_w: float
@@ -84,18 +90,19 @@ def ratio_step(screen: Screen, module: int, inverter: int, modules_each: float) 
 
 
 @compiled_leaf
-def savings_at(screen: Screen, energy_kwh: float) -> float:
+def energy_step(screen: Screen, energy_kwh: float) -> float:
+    """Where this energy falls in the tables of savings."""
     nodes = screen.energy_kwh
     node = int(min(energy_kwh / nodes[1] + 1, len(nodes) - 1))  # right wherever the nodes are evenly spaced
     if nodes[node - 1] > energy_kwh:
         node = max(int(np.searchsorted(nodes, energy_kwh)), 1)
-    return at_step(screen.lifetime_savings, node - (nodes[node] - energy_kwh) / (nodes[node] - nodes[node - 1]))
+    return node - (nodes[node] - energy_kwh) / (nodes[node] - nodes[node - 1])
 
 
 @compiled_leaf
 def energy_for(screen: Screen, savings: float) -> float:
     """The least yearly energy that saves this much, or inf."""
-    nodes, saved = screen.energy_kwh, screen.lifetime_savings
+    nodes, saved = screen.energy_kwh, screen.most_savings
     if savings <= saved[0] or savings > saved[-1]:
         return 0.0 if savings <= saved[0] else np.inf
     node = screen.node_by_savings[
@@ -104,13 +111,6 @@ def energy_for(screen: Screen, savings: float) -> float:
     while saved[node] < savings:
         node += 1
     return at_step(nodes, node - (saved[node] - savings) / (saved[node] - saved[node - 1]))
-
-
-@compiled_leaf
-def set_energy(screen: Screen, energy_kwh: float, option: Floats) -> None:
-    tie_break = TIE_BREAK * (option[MODULE_COUNT] + np.pi * option[INVERTER_COUNT])
-    option[ENERGY_KWH] = energy_kwh
-    option[NPV] = savings_at(screen, energy_kwh) - option[LIFETIME_COST] - tie_break
 
 
 @compiled_leaf

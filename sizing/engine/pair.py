@@ -10,16 +10,13 @@ from sizing.engine.counts import (
     highest_held,
     holds,
     one_inverter_works,
-    string_length,
     wireable_counts,
 )
-from sizing.engine.jit import compiled, compiled_leaf, compiled_part
+from sizing.engine.jit import any_int, compiled, compiled_leaf, compiled_part
 from sizing.engine.options import (
     COLUMN_COUNT,
     INVERTER_COUNT,
-    INVESTMENT,
     LIFETIME,
-    LIFETIME_COST,
     MAX_MODULES,
     MODULE_COUNT,
     NPV,
@@ -28,13 +25,10 @@ from sizing.engine.options import (
     TIE_BREAK,
     Screen,
     affordable,
-    at_step,
     clear,
     cost,
     insert,
     lifetime_cost,
-    ratio_step,
-    set_energy,
 )
 from sizing.engine.rules import (
     AREA,
@@ -44,13 +38,13 @@ from sizing.engine.rules import (
     FDI,
     FEASIBLE,
     MPPT_WINDOW,
-    SLACK,
     VOC_COLD,
     modules_per_inverter,
     single_string_verdict,
     string_windows,
 )
-from sizing.engine.wiring import FULL_EFFORT, LIGHT_EFFORT, Roofs, roofs_for, wire
+from sizing.engine.valuation import room_to_spread, value_best_case, value_layout
+from sizing.engine.wiring import FULL_EFFORT, LIGHT_EFFORT, POLISH_EFFORT, Roofs, roofs_for, wire
 
 _OPTIONS_PER_ROUND = 12
 
@@ -103,7 +97,7 @@ def cheapest_that_fits(screen: Screen, module: int, inverter: int, counts: Count
         for count in range(screen.module_count, counts.max_modules + 1):
             if (
                 holds(counts.on_inverters, inverter_count, count)
-                and wire(counts, roofs, inverter_count, count, np.int64(FULL_EFFORT)).size
+                and wire(counts, roofs, inverter_count, count, any_int(FULL_EFFORT)).size
             ):
                 return cost(screen, module, inverter, inverter_count, count, PURCHASE)
     return np.inf
@@ -115,6 +109,24 @@ def wire_option(screen: Screen, counts: Counts, roofs: Roofs, option: Floats) ->
     decisive = screen.module_count > 0 or option[INVERTER_COUNT] == 1
     effort = FULL_EFFORT if decisive else LIGHT_EFFORT * (1 + int(option[INVERTER_COUNT]) // 4)
     return wire(counts, roofs, int(option[INVERTER_COUNT]), int(option[MODULE_COUNT]), effort)
+
+
+@compiled
+def wire_spread(screen: Screen, counts: Counts, roofs: Roofs, option: Floats) -> np.ndarray:
+    """Evenly over the roofs that are nearly the best, which can meet more of the load. Empty if there is no choice."""
+    module_count, inverter_count = int(option[MODULE_COUNT]), int(option[INVERTER_COUNT])
+    room = room_to_spread(screen, roofs, module_count)
+    shares = np.zeros(len(roofs.capacity), dtype=np.int64)
+    if room > 0:
+        for slack in (0, 1, 3):
+            for roof in range(screen.spread_roofs):
+                places = roofs.capacity[roof]
+                shares[roof] = min(-(-module_count * places // room) + slack, places)
+            even = roofs_for(counts, shares, roofs.weights)
+            layout = wire(counts, even, inverter_count, module_count, any_int(POLISH_EFFORT))
+            if layout.size:
+                return layout
+    return np.zeros((2, 0), dtype=np.int64)
 
 
 @compiled_part
@@ -136,8 +148,10 @@ def _keep_best(screen: Screen, module: int, inverter: int, counts: Counts, overl
             ceiling = option[NPV]
             layout = wire_option(screen, counts, roofs, option)
             if layout.size:
-                option[OVERLOAD_PCT] = overload_pct
-                set_energy(screen, _layout_energy_kwh(screen, module, inverter, counts, layout), option)
+                option[OVERLOAD_PCT], option[NPV] = overload_pct, -np.inf
+                for tried in (layout, wire_spread(screen, counts, roofs, option)):
+                    if tried.size:
+                        value_layout(screen, module, inverter, counts, tried, option, np.empty(len(roofs.capacity)))
                 insert(best, option)
 
 
@@ -149,7 +163,18 @@ def _rank_counts(
     option, room = np.zeros(COLUMN_COUNT), 0
     for places in roofs.capacity:
         room += roofs.fillable[places]
-    _descend(screen, module, inverter, counts, roofs, min(room, counts.max_modules), ceiling, best, option)
+    _descend(
+        screen,
+        module,
+        inverter,
+        counts,
+        roofs,
+        min(room, counts.max_modules),
+        ceiling,
+        best,
+        option,
+        np.empty(len(roofs.capacity)),
+    )
 
 
 @compiled_leaf
@@ -163,21 +188,19 @@ def _descend(
     ceiling: float,
     best: Floats,
     option: Floats,
+    by_roof_kwh: Floats,
 ) -> None:
     """The fullest option of each number of inverters sets a bar, under which most of the rest are then skipped."""
     module_cost = screen.module_costs[module, LIFETIME] + TIE_BREAK
     for sweep in range(2):
         for inverter_count in range(1, len(counts.on_inverters)):
             first = max(inverter_count * counts.fewest, screen.module_count)
-            if (
-                screen.lifetime_savings[-1] - lifetime_cost(screen, module, inverter, inverter_count, first)
-                < best[-1, NPV]
-            ):
+            if screen.most_savings[-1] - lifetime_cost(screen, module, inverter, inverter_count, first) < best[-1, NPV]:
                 break
             limit = min(inverter_count * counts.most, room, affordable(screen, module, inverter, inverter_count))
             count = fullest = highest_held(counts.on_inverters, inverter_count, first, limit)
             while count >= first:
-                _best_case(screen, module, inverter, roofs, inverter_count, count, option)
+                value_best_case(screen, module, inverter, roofs, inverter_count, count, option, by_roof_kwh)
                 if option[NPV] < ceiling and (count == fullest) == (sweep == 0):
                     insert(best, option)
                 if sweep == 0:
@@ -185,35 +208,3 @@ def _descend(
                 # Fewer modules save no more, so they must make up the shortfall by their cost alone.
                 fewer = min(max((best[-1, NPV] - option[NPV]) / module_cost, 1.0), count)
                 count = highest_held(counts.on_inverters, inverter_count, first, count - int(fewer))
-
-
-@compiled_leaf
-def _best_case(
-    screen: Screen, module: int, inverter: int, roofs: Roofs, inverter_count: int, count: int, option: Floats
-) -> None:
-    option[INVERTER_COUNT], option[MODULE_COUNT] = inverter_count, count
-    option[INVESTMENT] = cost(screen, module, inverter, inverter_count, count, PURCHASE)
-    option[LIFETIME_COST] = lifetime_cost(screen, module, inverter, inverter_count, count)
-    step, kwh_per_w = ratio_step(screen, module, inverter, count / inverter_count), 0.0
-    for roof in range(len(roofs.capacity)):
-        placed = min(count, roofs.fillable[roofs.capacity[roof]])
-        kwh_per_w += placed * at_step(screen.yields[module, roof], step)
-        count -= placed
-    set_energy(screen, kwh_per_w * screen.modules[module].power_w * screen.efficiency[inverter], option)
-
-
-@compiled_leaf
-def _layout_energy_kwh(screen: Screen, module: int, inverter: int, counts: Counts, layout: np.ndarray) -> float:
-    item, unit, efficiency = screen.modules[module], screen.inverters[inverter], screen.efficiency[inverter]
-    energy_kwh = 0.0
-    for first in range(0, layout.shape[1], unit.tracker_count):
-        step = ratio_step(screen, module, inverter, layout[0, first : first + unit.tracker_count].sum())
-        for tracker in range(unit.tracker_count):
-            load, roof = layout[0, first + tracker], layout[1, first + tracker]
-            if load > 0:
-                strings = load // string_length(counts.windows, tracker, load)
-                limit_suns = screen.trackers[unit.first_tracker + tracker].max_current_a / (strings * item.imp_a)
-                kept = screen.kept_under_overload[roof]
-                share = at_step(kept, limit_suns * (len(kept) - 1)) if limit_suns < 1 - SLACK else 1.0
-                energy_kwh += load * item.power_w * efficiency * share * at_step(screen.yields[module, roof], step)
-    return energy_kwh

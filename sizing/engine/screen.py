@@ -8,7 +8,7 @@ from finance.arrays import Floats
 from sizing.engine.bars import Bars, clears
 from sizing.engine.bounds import Ceiling, ceiling_for, copy_capacity, may_clear, npv_floor, spread_npv_floor
 from sizing.engine.counts import greedy_count, greedy_fit, most_carried
-from sizing.engine.jit import compiled, compiled_leaf
+from sizing.engine.jit import any_int, compiled, compiled_leaf
 from sizing.engine.options import COLUMN_COUNT, Screen, affordable
 from sizing.engine.pair import solve_pair
 from sizing.engine.rules import (
@@ -51,7 +51,7 @@ def _screen_block(screen: Screen, first: int, last: int, bars: Bars) -> tuple[np
     scratch = np.empty((most_trackers, 3), dtype=np.int64), np.empty((2, screen.capacity.shape[1]), dtype=np.int64)
     pairs, options, kept = np.empty((size, 2), dtype=np.int64), np.empty((size, COLUMN_COUNT)), 0
     for module in range(first, last):
-        ceiling, of_module, inverter = ceiling_for(screen, module), bars.of_modules.copy(), np.int64(0)
+        ceiling, of_module, inverter = ceiling_for(screen, module), bars.of_modules.copy(), any_int(0)
         while True:
             inverter = _next_to_solve(screen, module, inverter, ceiling, bars, of_module, scratch, verdict_counts)
             if inverter == len(screen.inverters):

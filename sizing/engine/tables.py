@@ -6,27 +6,27 @@ a function of its yield. Both are tabulated from the full models, once for each 
 
 import itertools
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from scipy.interpolate import RegularGridInterpolator
 
 from finance.arrays import Floats
-from finance.cashflow import by_year
 from sizing.engine import rules
 from sizing.engine.design import prices, replacement_costs
-from sizing.engine.energy import add_inverter_output, within_current_limit
+from sizing.engine.energy import EnergyModel, add_inverter_output, within_current_limit
 from sizing.engine.equipment import Inverter, Module
 from sizing.engine.options import LIFETIME, Screen
 from sizing.engine.packing import packed_count
 from sizing.engine.problem import Problem
 from sizing.engine.savings import SavingsModel
+from sizing.engine.savings_table import inverter_output, tabulate
 from sizing.engine.sunlight import TYPICAL_THERMAL, Sunlight
 
 RATIO_STEP = 0.015
 HIGHEST_RATIO = 4.0  # past it nothing clips, and the table's last slope holds
-USUAL_RATIO = 0.85
+NEARLY_BEST_ROOF = 950  # in thousandths of the best
 OVERLOAD_STEPS = 41
-ENERGY_STEPS = 200
 
 
 class Tables:
@@ -47,16 +47,15 @@ class Tables:
         module_rows = rules.module_table(modules, problem.min_temp_c, problem.max_cell_temp_c)
         inverter_rows, tracker_rows = rules.inverter_tables(inverters)
         capacity = np.ascontiguousarray(self.capacity[:, self.roof_order])
-        energy_kwh, lifetime_savings = _savings_table(
-            savings, _usual_output(sunlight, thermal, ratios), capacity * module_rows["power_w"][:, None]
-        )
+        middling = tuple(np.median(thermal, axis=0).tolist())
+        dc = np.array([sunlight.model.array(roof, middling).dc for roof in self.roof_order.tolist()])
+        saved = tabulate(savings, sunlight.model, dc, ratios, capacity * module_rows["power_w"][:, None])
         fixed = np.array([float(problem.costs.installation_fixed)])
         module_costs, inverter_costs = _costs(problem, modules), _costs(problem, inverters)
         usual_cost_per_w = np.median(module_costs[:, LIFETIME] / module_rows["power_w"]) + limits.fdi_min * np.median(
             inverter_costs[:, LIFETIME] / inverter_rows["ac_power_w"]
         )
-        usual_npv = lifetime_savings - energy_kwh * usual_cost_per_w / max(yields[:, 0].mean(), 1e-9)
-        savings_steps = np.linspace(lifetime_savings[0], lifetime_savings[-1], 1024)
+        usual_npv = saved.lifetime_savings - saved.energy_kwh * usual_cost_per_w / max(yields[:, 0].mean(), 1e-9)
         self._whole = Screen(
             modules=module_rows,
             inverters=inverter_rows,
@@ -68,14 +67,14 @@ class Tables:
             suits_connection=np.array([problem.connection.suits(inverter) for inverter in inverters]),
             capacity=capacity,
             roof_weights=sunlight.roof_weights,
+            spread_roofs=int((sunlight.roof_weights >= NEARLY_BEST_ROOF).sum()) if problem.load else 1,
             yields=yields,
             first_ratio=float(ratios[0]),
             ratio_step=float(ratios[1] - ratios[0]),
             kept_under_overload=_overload_table(sunlight),
-            energy_kwh=energy_kwh,
-            lifetime_savings=lifetime_savings,
-            node_by_savings=np.searchsorted(lifetime_savings, savings_steps).clip(1),
-            likely_kwh=float(energy_kwh[usual_npv.argmax()]),
+            mixing_gain=_mixing_table(sunlight.model, dc, ratios),
+            **saved._asdict(),
+            likely_kwh=float(saved.energy_kwh[usual_npv.argmax()]),
             free_demand_w=1000.0 * problem.account.demand_kw,
             demand_cost_per_w=_demand_cost_per_w(problem),
             fdi_min=float(limits.fdi_min),
@@ -88,8 +87,9 @@ class Tables:
 
     def screen(self, part: slice) -> Screen:
         """For a slice of the modules, and every inverter."""
-        by_module = {name: getattr(self._whole, name) for name in ("modules", "module_costs", "capacity", "yields")}
-        return self._whole._replace(**{name: np.ascontiguousarray(rows[part]) for name, rows in by_module.items()})
+        names = ("modules", "module_costs", "capacity", "yields")
+        rows: dict[str, Any] = {name: np.ascontiguousarray(getattr(self._whole, name)[part]) for name in names}
+        return self._whole._replace(**rows)
 
 
 def _yield_table(sunlight: Sunlight, thermal: Floats, ratios: Floats) -> RegularGridInterpolator:
@@ -115,35 +115,14 @@ def _overload_table(sunlight: Sunlight) -> Floats:
     return kept
 
 
-def _usual_output(sunlight: Sunlight, thermal: Floats, ratios: Floats) -> Floats:
-    """[roof, hour]: kWh from one watt of a middling design. Its shape decides how much is used on the spot."""
-    middling = tuple(np.median(thermal, axis=0).tolist())
-    dc = np.array([sunlight.model.array(roof, middling).dc for roof in sunlight.roof_order.tolist()])
-    if sunlight.model.has_fixed_ratio:
-        return dc / 1000
-    ac = np.zeros_like(dc)
-    for row in range(len(dc)):
-        add_inverter_output(ac[row], dc[row], float(np.clip(USUAL_RATIO, ratios[0], ratios[-1])), 1.0)
-    return ac / 1000
-
-
-def _savings_table(savings: SavingsModel, per_watt_kwh: Floats, capacity_w: Floats) -> tuple[Floats, Floats]:
-    """Yearly energies, and the present value of what each saves when it comes from the best roofs first."""
-    problem = savings.problem
-    roof_kwh = per_watt_kwh.sum(axis=1)
-    most_kwh = max(1.2 * float((capacity_w @ roof_kwh).max()), 1.0)
-    # Savings bend where generation meets consumption, so most of the points go there.
-    consumed_kwh = sum(sum(unit.monthly_kwh) for unit in (problem.load, *problem.other_units) if unit)
-    bend_kwh = min(1.6 * consumed_kwh, most_kwh / 2) or most_kwh / 2
-    energy_kwh = np.append(np.linspace(0, bend_kwh, ENERGY_STEPS), np.geomspace(bend_kwh, most_kwh, 40)[1:])
-
-    full_kwh = np.median(capacity_w, axis=0) * roof_kwh
-    before_kwh = np.cumsum(full_kwh) - full_kwh
-    full_kwh[-1] = np.inf
-    by_roof_kwh = np.clip(energy_kwh[:, None] - before_kwh, 0, full_kwh)
-    monthly = savings.savings(by_roof_kwh / roof_kwh @ per_watt_kwh, np.zeros(len(energy_kwh))).monthly
-    present = problem.outlook.present_value(by_year(monthly) * problem.outlook.tariff_index)
-    return energy_kwh, np.maximum.accumulate(present)  # the screen's bounds need it never to fall
+def _mixing_table(model: EnergyModel, dc: Floats, ratios: Floats) -> Floats:
+    gain = np.zeros((len(dc), len(dc), len(ratios)))
+    one, other = np.triu_indices(len(dc), 1)
+    for step, ratio in enumerate(ratios if len(dc) > 1 else ()):
+        apart = inverter_output(model, dc, ratio).sum(axis=1)
+        together = inverter_output(model, dc[one] / 2 + dc[other] / 2, ratio).sum(axis=1)
+        gain[one, other, step] = np.maximum(2 * together / np.maximum(apart[one] + apart[other], 1e-12) - 1, 0)
+    return gain + gain.swapaxes(0, 1)
 
 
 def _costs(problem: Problem, items: Sequence[Module | Inverter]) -> Floats:

@@ -2,7 +2,7 @@
 
 import functools
 from dataclasses import fields
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from django.utils.translation import gettext as _
 from rest_framework.exceptions import ValidationError
@@ -26,7 +26,9 @@ Built = TypeVar("Built")
 
 def build(cls: type[Built], values: Json, **more: Any) -> Built:
     """A dataclass from those of the values that it has fields for. A null leaves the field's default."""
-    return cls(**{name: value for name in _field_names(cls) if (value := values.get(name)) is not None} | more)
+    return cls(
+        **{name: value for name in _field_names(cast(Any, cls)) if (value := values.get(name)) is not None} | more
+    )
 
 
 @functools.cache

@@ -26,6 +26,10 @@ TWO_ROOFS = [{"area_m2": 34, "azimuth_deg": 0}, {"area_m2": 50, "azimuth_deg": 2
 CASES = {
     "house": HOUSE,
     "two roofs": HOUSE | {"roofs": TWO_ROOFS, "load": {"monthly_kwh": 1400}},
+    "east and west": {
+        "roofs": [{"area_m2": 60, "azimuth_deg": a, "tilt_deg": 30} for a in (90, 270, 180)],
+        "load": {"monthly_kwh": 1500, "profile": "commercial"},
+    },
     "full roof": {"roofs": [{"area_m2": 90}], "load": {"monthly_kwh": 6000, "profile": "commercial"}},
     "budget": HOUSE | {"limits": {"budget": 16_000}},
     "overload": HOUSE | {"limits": {"current_overload_pct": 25}},
@@ -82,7 +86,7 @@ def test_bounds_and_quick_verdicts_change_neither_the_counts_nor_the_shortlist(s
 
 @pytest.mark.parametrize(
     ("case", "method"),
-    [*((case, "detailed") for case in list(CASES)[:5]), ("large roof", "detailed"), ("house", "classic")],
+    [*((case, "detailed") for case in list(CASES)[:6]), ("large roof", "detailed"), ("house", "classic")],
 )
 def test_the_shortlist_holds_the_true_best_by_each_indicator(case, method, monkeypatch):
     request = request_for(case, 32, 50 if case == "budget" else 30, seed=len(case), method=method)

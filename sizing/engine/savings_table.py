@@ -1,0 +1,97 @@
+"""Lifetime savings against yearly energy, and what a design's hourly shape adds to them."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.interpolate import make_interp_spline
+
+from finance.arrays import Floats
+from finance.cashflow import by_year
+from sizing.engine.energy import EnergyModel, add_inverter_output
+from sizing.engine.savings import SavingsModel
+
+USUAL_RATIO = 0.85
+ENERGY_STEPS = 180
+SHAPE_EVERY = 12  # of those steps
+NO_CLIPPING_RATIO = 1.05
+
+
+class SavingsTable(NamedTuple):
+    """As the fields of `Screen`."""
+
+    energy_kwh: Floats
+    lifetime_savings: Floats
+    shape_savings: Floats
+    blend_savings: Floats
+    least_savings: Floats
+    most_savings: Floats
+    node_by_savings: np.ndarray
+
+
+def inverter_output(model: EnergyModel, dc: Floats, ratio: float) -> Floats:
+    """[row, hour]: kWh from one watt of modules, before the inverter's nominal efficiency."""
+    if model.has_fixed_ratio:
+        return dc / 1000
+    ac = np.zeros_like(dc)
+    for row in range(len(dc)):
+        add_inverter_output(ac[row], dc[row], float(ratio), 1.0)
+    return ac / 1000
+
+
+def tabulate(savings: SavingsModel, model: EnergyModel, dc: Floats, ratios: Floats, capacity_w: Floats) -> SavingsTable:
+    """`dc` is a middling module's output by [roof, hour]. The usual shape fills the best roofs first."""
+    problem = savings.problem
+
+    def present_value(hourly_kwh: Floats) -> Floats:
+        monthly = savings.savings(hourly_kwh, np.zeros(len(hourly_kwh))).monthly
+        return problem.outlook.present_value(by_year(monthly) * problem.outlook.tariff_index)
+
+    per_watt_kwh = inverter_output(model, dc, np.clip(USUAL_RATIO, ratios[0], ratios[-1]))
+    roof_kwh = np.maximum(per_watt_kwh.sum(axis=1), 1e-12)
+    most_kwh = max(1.5 * float((capacity_w @ roof_kwh).max()), 1.0)
+    # Savings bend where generation meets consumption, so most of the points go there.
+    consumed_kwh = sum(sum(unit.monthly_kwh) for unit in (problem.load, *problem.other_units) if unit)
+    bend_kwh = min(1.6 * consumed_kwh, most_kwh / 1.5) or most_kwh / 2
+    energy_kwh = np.append(np.linspace(0, bend_kwh, ENERGY_STEPS), np.geomspace(bend_kwh, most_kwh, 38)[1:])
+
+    full_kwh = np.median(capacity_w, axis=0) * roof_kwh
+    before_kwh = np.cumsum(full_kwh) - full_kwh
+    full_kwh[-1] = np.inf
+    usual_kwh = np.clip(energy_kwh[:, None] - before_kwh, 0, full_kwh) / roof_kwh @ per_watt_kwh
+    usual = present_value(usual_kwh)
+
+    some_kwh, usual_there = energy_kwh[SHAPE_EVERY::SHAPE_EVERY], usual[SHAPE_EVERY::SHAPE_EVERY]
+
+    def added_per_kwh(shapes: Floats) -> Floats:
+        """[shape, energy], worked out at only some of the energies."""
+        per_kwh = shapes / np.maximum(shapes.sum(axis=1, keepdims=True), 1e-12)
+        values = present_value((per_kwh[:, None] * some_kwh[:, None]).reshape(-1, dc.shape[1])).reshape(len(shapes), -1)
+        return np.array([np.interp(energy_kwh, some_kwh, (row - usual_there) / some_kwh) for row in values])
+
+    bend = np.clip(NO_CLIPPING_RATIO, ratios[0], ratios[-1])
+    anchors = np.unique(np.append(np.linspace(ratios[0], bend, 3 + int((bend - ratios[0]) / 0.2)), ratios[-1]))
+    clipped = np.vstack([inverter_output(model, dc, ratio) for ratio in anchors])
+    at_anchors = added_per_kwh(clipped).reshape(len(anchors), len(dc), -1)
+    shape = np.ascontiguousarray(make_interp_spline(anchors, at_anchors, k=1)(ratios).swapaxes(0, 1))
+
+    blend, (one, other) = np.zeros((len(dc), len(dc), len(energy_kwh))), np.tril_indices(len(dc), -1)
+    if len(dc) > 1:
+        units = per_watt_kwh / roof_kwh[:, None]
+        alone = added_per_kwh(units)
+        blend[one, other] = np.maximum(added_per_kwh(units[one] + units[other]) - (alone[one] + alone[other]) / 2, 0)
+
+    most = np.maximum.accumulate(usual + energy_kwh * _best_blend(shape.max(axis=1), blend))
+    nodes = np.searchsorted(most, np.linspace(most[0], most[-1], 1024)).clip(1)
+    return SavingsTable(energy_kwh, usual, shape, blend, usual + energy_kwh * shape.min(axis=(0, 1)), most, nodes)
+
+
+def _best_blend(by_roof: Floats, blend: Floats) -> Floats:
+    """[energy]: the most that any shares of the roofs add. The value is concave, so its tangent plane lies above it."""
+    curvature = 4 * (blend + blend.swapaxes(0, 1))
+    shares, lowest = np.full_like(by_roof, 1 / len(by_roof)), np.full(by_roof.shape[1], np.inf)
+    for step in range(40):  # Frank–Wolfe
+        pull = np.einsum("abe,be->ae", curvature, shares)
+        slopes = by_roof + pull
+        lowest = np.minimum(lowest, slopes.max(axis=0) - (pull * shares).sum(axis=0) / 2)
+        shares += (np.eye(len(by_roof))[slopes.argmax(axis=0)].T - shares) * 2 / (step + 3)
+    return lowest

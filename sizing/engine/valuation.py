@@ -1,0 +1,138 @@
+"""An option's energy and NPV, from the tables."""
+
+import numpy as np
+
+from finance.arrays import Floats
+from sizing.engine.counts import Counts, string_length
+from sizing.engine.jit import compiled_leaf
+from sizing.engine.options import (
+    ENERGY_KWH,
+    INVERTER_COUNT,
+    INVESTMENT,
+    LIFETIME_COST,
+    MODULE_COUNT,
+    NPV,
+    PURCHASE,
+    TIE_BREAK,
+    Screen,
+    at_step,
+    cost,
+    energy_step,
+    lifetime_cost,
+    ratio_step,
+)
+from sizing.engine.rules import SLACK
+from sizing.engine.wiring import Roofs
+
+
+@compiled_leaf
+def value_best_case(
+    screen: Screen,
+    module: int,
+    inverter: int,
+    roofs: Roofs,
+    inverter_count: int,
+    count: int,
+    option: Floats,
+    by_roof_kwh: Floats,
+) -> None:
+    """Fill in the option, as if the inverters shared the best free places evenly."""
+    option[INVERTER_COUNT], option[MODULE_COUNT] = inverter_count, count
+    option[INVESTMENT] = cost(screen, module, inverter, inverter_count, count, PURCHASE)
+    option[LIFETIME_COST] = lifetime_cost(screen, module, inverter, inverter_count, count)
+    lighter, heavier_count = count // inverter_count, count % inverter_count
+    heavier_share = heavier_count * (lighter + 1) / count  # of the modules
+    steps = ratio_step(screen, module, inverter, lighter), ratio_step(screen, module, inverter, lighter + 1)
+    watts = screen.modules[module].power_w * screen.efficiency[inverter]
+    energy_kwh = savings = at_energy = 0.0
+    for sweep in range(2):  # the value of a shape depends on the whole energy, which the first sweep finds
+        left, energy_kwh, savings = count, 0.0, 0.0
+        for roof in range(len(roofs.capacity)):
+            placed = min(left, roofs.fillable[roofs.capacity[roof]])
+            left, by_roof_kwh[roof] = left - placed, 0.0
+            for step, share in ((steps[0], 1 - heavier_share), (steps[1], heavier_share)):
+                if placed * share > 0:
+                    kwh = placed * share * watts * at_step(screen.yields[module, roof], step)
+                    energy_kwh += kwh
+                    by_roof_kwh[roof] += kwh
+                    savings += kwh * _shape_value(screen, roof, step, at_energy) if sweep else 0.0
+        at_energy = energy_step(screen, energy_kwh)
+    savings += at_step(screen.lifetime_savings, at_energy) + _blend_value(screen, by_roof_kwh, at_energy)
+    if room_to_spread(screen, roofs, count):
+        savings = max(savings, at_step(screen.most_savings, at_energy))
+    option[ENERGY_KWH], option[NPV] = energy_kwh, _npv(savings, option)
+
+
+@compiled_leaf
+def room_to_spread(screen: Screen, roofs: Roofs, module_count: int) -> int:
+    """The places on the roofs that are nearly the best; 0 if there is just one, or the modules all but fill them."""
+    room = 0
+    for roof in range(screen.spread_roofs):
+        room += roofs.capacity[roof]
+    return room if screen.spread_roofs > 1 and module_count < 0.9 * room else 0
+
+
+@compiled_leaf
+def value_layout(
+    screen: Screen, module: int, inverter: int, counts: Counts, layout: np.ndarray, option: Floats, by_roof_kwh: Floats
+) -> None:
+    """Give the option this layout's energy and NPV, if that is higher than it has."""
+    item, unit, efficiency = screen.modules[module], screen.inverters[inverter], screen.efficiency[inverter]
+    energy_kwh = savings = at_energy = 0.0
+    for _ in range(2):
+        energy_kwh = savings = 0.0
+        for roof in range(len(by_roof_kwh)):
+            by_roof_kwh[roof] = 0.0
+        for first in range(0, layout.shape[1], unit.tracker_count):
+            its_layout = layout[:, first : first + unit.tracker_count]
+            step = ratio_step(screen, module, inverter, its_layout[0].sum())
+            watts = item.power_w * efficiency * (1 + _mixing_gain(screen, its_layout, step))
+            for tracker in range(unit.tracker_count):
+                load, roof = its_layout[0, tracker], its_layout[1, tracker]
+                if load > 0:
+                    strings = load // string_length(counts.windows, tracker, load)
+                    limit_suns = screen.trackers[unit.first_tracker + tracker].max_current_a / (strings * item.imp_a)
+                    kept = screen.kept_under_overload[roof]
+                    share = at_step(kept, limit_suns * (len(kept) - 1)) if limit_suns < 1 - SLACK else 1.0
+                    kwh = load * watts * share * at_step(screen.yields[module, roof], step)
+                    energy_kwh += kwh
+                    by_roof_kwh[roof] += kwh
+                    savings += kwh * _shape_value(screen, roof, step, at_energy)
+        at_energy = energy_step(screen, energy_kwh)
+    savings += at_step(screen.lifetime_savings, at_energy) + _blend_value(screen, by_roof_kwh, at_energy)
+    if _npv(savings, option) > option[NPV]:
+        option[ENERGY_KWH], option[NPV] = energy_kwh, _npv(savings, option)
+
+
+@compiled_leaf
+def _mixing_gain(screen: Screen, layout: np.ndarray, step: float) -> float:
+    """For one inverter. Between two roofs it is taken to follow a parabola, highest at equal shares."""
+    gain, total = 0.0, 0
+    for one in range(layout.shape[1]):
+        total += layout[0, one]
+        for other in range(one):
+            equally = at_step(screen.mixing_gain[layout[1, one], layout[1, other]], step)
+            gain += 4 * layout[0, one] * layout[0, other] * equally
+    return gain / total**2
+
+
+@compiled_leaf
+def _shape_value(screen: Screen, roof: int, step: float, at_energy: float) -> float:
+    nearest = min(max(int(step + 0.5), 0), screen.shape_savings.shape[1] - 1)
+    return at_step(screen.shape_savings[roof, nearest], at_energy)
+
+
+@compiled_leaf
+def _blend_value(screen: Screen, by_roof_kwh: Floats, at_energy: float) -> float:
+    """Roofs that peak at different hours meet more of the load together. It is taken to follow a parabola."""
+    value = total_kwh = 0.0
+    for one in range(len(by_roof_kwh)):
+        total_kwh += by_roof_kwh[one]
+        for other in range(one):
+            value += 4 * by_roof_kwh[one] * by_roof_kwh[other] * at_step(screen.blend_savings[one, other], at_energy)
+    return value / max(total_kwh, 1e-12)
+
+
+@compiled_leaf
+def _npv(savings: float, option: Floats) -> float:
+    return savings - option[LIFETIME_COST] - TIE_BREAK * (option[MODULE_COUNT] + np.pi * option[INVERTER_COUNT])

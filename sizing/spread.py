@@ -4,6 +4,7 @@ The study's job stores the slices, queues them behind all other work and steps a
 the job again, and it merges what they found. No worker ever waits for another.
 """
 
+import contextlib
 import io
 import logging
 import time
@@ -15,6 +16,7 @@ from celery import current_app
 from django.db import OperationalError, transaction
 from django.db.models import F
 from django.utils import timezone
+from kombu.exceptions import OperationalError as BrokerError
 
 from catalog.jobs import control
 from catalog.jobs.run import MAX_ATTEMPTS, NoLongerOursError, finish
@@ -42,8 +44,12 @@ def screen_on_workers(study: Study, screens: Sequence[Screen], progress: Progres
         )
     if waiting := list(study.slices.filter(found=None).values_list("pk", flat=True)):
         progress("screening", screened_pct(0))
-        for slice_id in waiting:
-            current_app.send_task(TASK, [slice_id], priority=LAST_IN_LINE)
+        try:
+            for slice_id in waiting:
+                current_app.send_task(TASK, [slice_id], priority=LAST_IN_LINE)
+        except BrokerError:
+            logger.exception("The slices of study %s could not be queued", study.pk)
+            finish(Study.objects.filter(pk=study.pk), Study.Status.FAILED, failure=Study.Failure.BROKER)
         raise NoLongerOursError
     stored = list(study.slices.all())
     if len(stored) == len(screens) and all(map(_is_same, stored, screens)):
@@ -56,6 +62,9 @@ def run_slice(slice_id: int) -> None:
     unsolved = StudySlice.objects.filter(pk=slice_id, found=None)
     unsolved.update(attempt=F("attempt") + 1)
     if (row := unsolved.first()) is None:
+        # If the last slice's worker died just after storing it, the study is still waiting to be queued.
+        for waiting in Study.objects.brief().filter(slices=slice_id, status=Study.Status.RUNNING, heartbeat_at=None):
+            control.start(waiting)
         return
     study = Study.objects.filter(pk=row.study_id, status=Study.Status.RUNNING)
     try:
@@ -65,7 +74,8 @@ def run_slice(slice_id: int) -> None:
             _store(study, unsolved, screen_slice(Screen(**_unpack(row.screen)), _Heartbeat(study)))
     except NoLongerOursError:
         pass
-    except OperationalError:  # the task is tried again
+    except OperationalError:  # the task is tried again, and this does not count against the slice
+        unsolved.update(attempt=F("attempt") - 1)
         raise
     except Exception:
         logger.exception("A slice of study %s failed", row.study_id)
@@ -74,7 +84,8 @@ def run_slice(slice_id: int) -> None:
 
 
 def discard_finished() -> None:
-    StudySlice.objects.exclude(study__status__in=Study.UNFINISHED).delete()
+    with contextlib.suppress(OperationalError):  # the next study will
+        StudySlice.objects.exclude(study__status__in=Study.UNFINISHED).delete()
 
 
 class _Heartbeat:

@@ -69,11 +69,7 @@ def ceiling_for(screen: Screen, module: int) -> Ceiling:
         if screen.overload_pct > 0:
             kept = min(kept, at_step(overloaded, (len(overloaded) - 1) / (1 + screen.overload_pct / 100)))
     for step in range(step_count):
-        gain = 0.0
-        for roof in range(roof_count):
-            for other in range(roof):
-                gain = max(gain, screen.mixing_gain[roof, other, step])
-        yields[step] *= 1 + gain * 2 * (roof_count - 1) / roof_count  # the most, with equal shares on every roof
+        yields[step] *= 1 + screen.most_mixing_gain[step]
         peak = max(peak, yields[step])
     return Ceiling(min(room, MAX_MODULES), yields, peak, shares, kept - LAYOUT_ALLOWANCE * (roof_count > 1))
 

@@ -35,6 +35,7 @@ class Screen(NamedTuple):
     first_ratio: float  # the steps are of FDI over that efficiency
     ratio_step: float
     mixing_gain: Floats  # [roof, roof, step]: an inverter shared equally by two roofs clips less, by this share
+    most_mixing_gain: Floats  # [step], with any shares of any roofs
     kept_under_overload: Floats  # [roof, step], for current limits from 0 to 1 sun
     energy_kwh: Floats
     lifetime_savings: Floats  # at each of those energies, with the usual hourly shape
@@ -93,9 +94,7 @@ def ratio_step(screen: Screen, module: int, inverter: int, modules_each: float) 
 def energy_step(screen: Screen, energy_kwh: float) -> float:
     """Where this energy falls in the tables of savings."""
     nodes = screen.energy_kwh
-    node = int(min(energy_kwh / nodes[1] + 1, len(nodes) - 1))  # right wherever the nodes are evenly spaced
-    if nodes[node - 1] > energy_kwh:
-        node = max(int(np.searchsorted(nodes, energy_kwh)), 1)
+    node = min(max(int(np.searchsorted(nodes, energy_kwh)), 1), len(nodes) - 1)
     return node - (nodes[node] - energy_kwh) / (nodes[node] - nodes[node - 1])
 
 

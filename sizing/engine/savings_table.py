@@ -11,8 +11,9 @@ from sizing.engine.energy import EnergyModel, add_inverter_output
 from sizing.engine.savings import SavingsModel
 
 USUAL_RATIO = 0.85
-ENERGY_STEPS = 180
-SHAPE_EVERY = 12  # of those steps
+ENERGY_STEPS = 130
+SPLIT_STEPS = 20  # those where the savings bend most are then cut in four
+SHAPE_EVERY = 10  # of all the steps
 NO_CLIPPING_RATIO = 1.05
 
 
@@ -57,10 +58,17 @@ def tabulate(savings: SavingsModel, model: EnergyModel, dc: Floats, ratios: Floa
     full_kwh = np.median(capacity_w, axis=0) * roof_kwh
     before_kwh = np.cumsum(full_kwh) - full_kwh
     full_kwh[-1] = np.inf
-    usual_kwh = np.clip(energy_kwh[:, None] - before_kwh, 0, full_kwh) / roof_kwh @ per_watt_kwh
-    usual = present_value(usual_kwh)
 
-    some_kwh, usual_there = energy_kwh[SHAPE_EVERY::SHAPE_EVERY], usual[SHAPE_EVERY::SHAPE_EVERY]
+    def usual_savings(at_kwh: Floats) -> Floats:
+        return present_value(np.clip(at_kwh[:, None] - before_kwh, 0, full_kwh) / roof_kwh @ per_watt_kwh)
+
+    usual = usual_savings(energy_kwh)
+    more_kwh = _at_the_bends(energy_kwh, usual)
+    energy_kwh, order = np.unique(np.append(energy_kwh, more_kwh), return_index=True)
+    usual = np.append(usual, usual_savings(more_kwh))[order]
+
+    some = np.r_[2, 5, SHAPE_EVERY : len(energy_kwh) : SHAPE_EVERY]
+    some_kwh, usual_there = energy_kwh[some], usual[some]
 
     def added_per_kwh(shapes: Floats) -> Floats:
         """[shape, energy], worked out at only some of the energies."""
@@ -83,6 +91,14 @@ def tabulate(savings: SavingsModel, model: EnergyModel, dc: Floats, ratios: Floa
     most = np.maximum.accumulate(usual + energy_kwh * _best_blend(shape.max(axis=1), blend))
     nodes = np.searchsorted(most, np.linspace(most[0], most[-1], 1024)).clip(1)
     return SavingsTable(energy_kwh, usual, shape, blend, usual + energy_kwh * shape.min(axis=(0, 1)), most, nodes)
+
+
+def _at_the_bends(energy_kwh: Floats, savings: Floats) -> Floats:
+    widths = np.diff(energy_kwh)
+    turns = np.pad(np.abs(np.diff(np.diff(savings) / widths)), 1)
+    doubt = np.maximum(turns[:-1], turns[1:]) * widths / energy_kwh[1:]
+    worst = np.argsort(-np.round(doubt, 9), kind="stable")[:SPLIT_STEPS]
+    return np.ravel(energy_kwh[worst, None] + widths[worst, None] * np.array([0.25, 0.5, 0.75]))
 
 
 def _best_blend(by_roof: Floats, blend: Floats) -> Floats:

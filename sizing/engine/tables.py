@@ -50,6 +50,7 @@ class Tables:
         middling = tuple(np.median(thermal, axis=0).tolist())
         dc = np.array([sunlight.model.array(roof, middling).dc for roof in self.roof_order.tolist()])
         saved = tabulate(savings, sunlight.model, dc, ratios, capacity * module_rows["power_w"][:, None])
+        mixing_gain = _mixing_table(sunlight.model, dc, ratios)
         fixed = np.array([float(problem.costs.installation_fixed)])
         module_costs, inverter_costs = _costs(problem, modules), _costs(problem, inverters)
         usual_cost_per_w = np.median(module_costs[:, LIFETIME] / module_rows["power_w"]) + limits.fdi_min * np.median(
@@ -72,7 +73,8 @@ class Tables:
             first_ratio=float(ratios[0]),
             ratio_step=float(ratios[1] - ratios[0]),
             kept_under_overload=_overload_table(sunlight),
-            mixing_gain=_mixing_table(sunlight.model, dc, ratios),
+            mixing_gain=mixing_gain,
+            most_mixing_gain=mixing_gain.max(axis=(0, 1)) * 2 * (len(dc) - 1) / len(dc),
             **saved._asdict(),
             likely_kwh=float(saved.energy_kwh[usual_npv.argmax()]),
             free_demand_w=1000.0 * problem.account.demand_kw,

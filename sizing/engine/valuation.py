@@ -44,6 +44,8 @@ def value_best_case(
     heavier_share = heavier_count * (lighter + 1) / count  # of the modules
     steps = ratio_step(screen, module, inverter, lighter), ratio_step(screen, module, inverter, lighter + 1)
     watts = screen.modules[module].power_w * screen.efficiency[inverter]
+    if screen.inverters[inverter].tracker_count > 1:
+        watts *= 1 + max(at_step(screen.most_mixing_gain, steps[0]), at_step(screen.most_mixing_gain, steps[1]))
     energy_kwh = savings = at_energy = 0.0
     for sweep in range(2):  # the value of a shape depends on the whole energy, which the first sweep finds
         left, energy_kwh, savings = count, 0.0, 0.0

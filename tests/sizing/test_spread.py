@@ -56,6 +56,15 @@ def test_a_catalog_that_changes_meanwhile_is_screened_again(queued_slices):
     assert (result["search"]["pairs"], result["designs"]) == (330, run(house())["designs"])
 
 
+def test_a_slice_delivered_again_queues_a_study_whose_merge_was_never_queued(queued_slices, monkeypatch):
+    for slice_id in queued_slices:
+        spread.run_slice(slice_id)
+    started = []
+    monkeypatch.setattr(control, "start", started.append)
+    spread.run_slice(queued_slices[-1])
+    assert started == [Study.objects.get()]
+
+
 def test_cancelling_drops_the_slices(queued_slices):
     spread.run_slice(queued_slices[0])
     control.cancel(Study.objects.get())

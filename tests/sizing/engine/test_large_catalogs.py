@@ -37,6 +37,15 @@ CASES = {
     "nothing pays": HOUSE | {"costs": {"installation_pct": 500, "installation_fixed": 20_000}},
     "large roof": {"roofs": [{"area_m2": 3000}], "load": {"monthly_kwh": 50_000, "profile": "industrial"}},
     "wide fdi": HOUSE | {"limits": {"fdi_min": 0.5, "fdi_max": 1.6, "max_inverters": 2}},
+    "clipped on steep roofs": HOUSE
+    | {"roofs": [{"area_m2": 40, "azimuth_deg": a, "tilt_deg": 45} for a in (90, 270)], "limits": {"fdi_min": 0.6}},
+    "shared surplus": HOUSE
+    | {
+        "load": {
+            "monthly_kwh": 100,
+            "other_units": [{"monthly_kwh": 3000, "share_pct": 10}, {"monthly_kwh": 150, "share_pct": 90}],
+        }
+    },
     "fixed count": HOUSE | {"limits": {"module_count": 14}},
 }
 INDICATORS = {
@@ -107,7 +116,15 @@ def test_the_screened_npv_is_within_half_a_percent_of_the_investment_of_the_full
     designs = run(request)["designs"]
     assert len(designs) > 20
     errors = [(screened[d["module"], d["inverter"]][NPV] - d["npv"]) / d["investment"] for d in designs]
-    assert max(map(abs, errors)) < 0.005
+    assert max(map(abs, errors)) < (0.02 if case == "clipped on steep roofs" else 0.005)  # a limit that the docs state
+
+
+def test_an_inverter_shared_by_east_and_west_gets_the_count_that_its_lower_clipping_earns():
+    pair = [generated.modules(45, 1)[41]], [generated.inverters(30, 1, 15)[25]]
+    request = study(*pair, **CASES["clipped on steep roofs"])
+    limits = {"fdi_min": 0.3, "fdi_max": 0.6}
+    fixed = [run(request | {"limits": limits | {"module_count": count}})["designs"] for count in range(18, 28)]
+    assert run(request | {"limits": limits})["designs"][0]["npv"] == max(d["npv"] for found in fixed for d in found)
 
 
 def test_one_bargain_module_does_not_crowd_out_the_rest():

@@ -1,11 +1,18 @@
 """Timing, and printing the figures as a Markdown table."""
 
-import os
 import statistics
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Sequence
+
+# A child's peak memory starts at its parent's, so a small parent stands between.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], check=True)
+print("|", time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, end="")
+"""
 
 
 def median_seconds(work: Callable[[], object], repeats: int = 5) -> float:
@@ -22,13 +29,12 @@ def seconds(work: Callable[[], object]) -> float:
 
 def process_cost(command: Sequence[str], env: dict[str, str]) -> tuple[float, float, str]:
     """A whole process's seconds, peak memory in MB, and output. Not on Windows."""
-    start = time.perf_counter()
-    with subprocess.Popen(command, env=env, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as process:
-        output = process.stdout.read() if process.stdout else ""
-        _pid, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise RuntimeError(f"{command} failed")
-    return time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3), output
+    launch = [sys.executable, "-S", "-c", _LAUNCHER, *command]
+    output, _, costs = subprocess.run(launch, env=env, capture_output=True, text=True, check=True).stdout.rpartition(
+        "|"
+    )
+    took_s, peak = map(float, costs.split())
+    return took_s, peak / (1e6 if sys.platform == "darwin" else 1e3), output
 
 
 def print_table(heading: Sequence[str], rows: Sequence[Sequence[str]]) -> None:

@@ -52,3 +52,4 @@ def main() -> None:
 
         prepare_database()
     execute_from_command_line(["pvapp", *args])
+    gc.freeze()  # spares the exit a last collection of everything that was imported

@@ -23,6 +23,7 @@ from sizing.engine.sunlight import Sunlight
 from sizing.engine.wiring import FULL_EFFORT, as_strings, roofs_for, wire
 
 OVERSIZE = 1.05
+MODULES_PER_BLOCK = 100
 # Energy lost to orientation, in % (Júnior et al., FotoVolt, January 2017, with its slip at 15°, east, corrected).
 # Rows: tilt away from the latitude, by 5°. Columns: azimuth away from the equator, by 22.5°.
 ORIENTATION_LOSS_PCT = (
@@ -119,20 +120,27 @@ def choose(
     handbook = Handbook(problem, modules, inverters)
     kwh_per_w = sunlight.typical_output[order] / 1000
     yearly_savings_per_w = savings.savings(kwh_per_w, np.zeros(len(order))).monthly[:12].sum(axis=0)
+    yearly_kwh_per_w = kwh_per_w.sum(axis=1)
     annuity = problem.outlook.present_value(np.ones(problem.outlook.years))
 
-    shortlist = Shortlist(len(inverters))
-    for index, module in enumerate(modules):
-        progress("screening", 10 + 75 * index / len(modules))
+    def screen(index: int) -> Found:
         fill = handbook.fill(index)
         feasible = np.flatnonzero(fill.verdict == rules.FEASIBLE)
-        power_w = module.power_w * _best_roofs_first(fill.module_count[feasible], handbook.capacity[index, order])
+        power_w = modules[index].power_w * _best_roofs_first(
+            fill.module_count[feasible], handbook.capacity[index, order]
+        )
         options = np.zeros((len(feasible), COLUMN_COUNT))
         options[:, INVESTMENT] = options[:, LIFETIME_COST] = fill.investment[feasible]
-        options[:, ENERGY_KWH] = power_w @ kwh_per_w.sum(axis=1)
+        options[:, ENERGY_KWH] = power_w @ yearly_kwh_per_w
         options[:, NPV] = annuity * power_w @ yearly_savings_per_w - fill.investment[feasible]
         pairs = np.column_stack([np.full_like(feasible, index), feasible])
-        shortlist.add(Found(np.bincount(fill.verdict, minlength=rules.FEASIBLE + 1), pairs, options))
+        return Found(np.bincount(fill.verdict, minlength=rules.FEASIBLE + 1), pairs, options)
+
+    shortlist = Shortlist(len(inverters))
+    for first in range(0, len(modules), MODULES_PER_BLOCK):
+        progress("screening", 10 + 75 * first / len(modules))
+        counts, pairs, options = zip(*map(screen, range(len(modules))[first : first + MODULES_PER_BLOCK]), strict=True)
+        shortlist.add(Found(np.sum(counts, axis=0), np.vstack(pairs), np.vstack(options)))
     designs = [handbook.design(module, inverter, sunlight) for module, inverter in shortlist.pairs().tolist()]
     return Choice(designs, shortlist.found.verdict_counts)
 

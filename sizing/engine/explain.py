@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from sizing.engine import classic, rules
 from sizing.engine.counts import holds
 from sizing.engine.equipment import Inverter, Module
@@ -29,8 +31,9 @@ def explain(problem: Problem, module: Module, inverter: Inverter) -> Json:
 
 def _figures(problem: Problem, module: Module, inverter: Inverter) -> dict[str, Json]:
     limits = problem.limits
-    (item,) = rules.module_table([module], problem.min_temp_c, problem.max_cell_temp_c)
-    (unit,), trackers = rules.inverter_tables([inverter])
+    (item,) = rules.module_table([module], problem.min_temp_c, problem.max_cell_temp_c).view(np.recarray)
+    units, trackers = rules.inverter_tables([inverter])
+    (unit,) = units.view(np.recarray)
     windows = rules.string_windows(item, unit, trackers, float(limits.current_overload_pct))
     distinct = dict(zip(inverter.trackers, windows.tolist(), strict=True))
     figures: dict[str, Json] = {
@@ -72,7 +75,8 @@ def _detailed_figures(problem: Problem, module: Module, inverter: Inverter) -> d
     tables = Tables(SavingsModel(problem, sunlight.model.weather.sun), sunlight, [module], [inverter])
     screen = tables.screen(slice(1))
     counts = pair_counts(screen, 0, 0, screen.overload_pct)
-    fewest, most = rules.modules_per_inverter(screen.modules[0], screen.inverters[0], screen.fdi_min, screen.fdi_max)
+    item, unit = (rows.view(np.recarray)[0] for rows in (screen.modules, screen.inverters))
+    fewest, most = rules.modules_per_inverter(item, unit, screen.fdi_min, screen.fdi_max)
     wireable = [count for count in range(fewest, counts.most + 1) if holds(counts.from_tracker, 0, count)]
     return {
         "fdi": {"fdi_min": limits.fdi_min, "fdi_max": limits.fdi_max, "fewest": fewest, "most": most}

@@ -80,7 +80,9 @@ def affordable(screen: Screen, module: int, inverter: int, inverter_count: int) 
     if screen.budget == np.inf:
         return MAX_MODULES
     spare = screen.budget * (1 + SLACK) - cost(screen, module, inverter, inverter_count, 0, PURCHASE)
-    return int(min(spare / max(screen.module_costs[module, PURCHASE], 1e-300), MAX_MODULES)) if spare >= 0 else 0
+    if spare >= MAX_MODULES * screen.module_costs[module, PURCHASE]:
+        return MAX_MODULES
+    return int(spare / screen.module_costs[module, PURCHASE]) if spare > 0 else 0
 
 
 @compiled_leaf

@@ -1,4 +1,5 @@
 import datetime
+import json
 
 import numpy as np
 import pvlib
@@ -215,4 +216,4 @@ def test_grids_export_and_import_back_unchanged(file_format, load):
     assert "2 unchanged" in load("irradiance", exported)
     IrradianceGrid.objects.all().delete()
     load("irradiance", exported)
-    assert export("irradiance", "json") == before
+    assert json.loads(export("irradiance", "json")) == json.loads(before)  # a workbook has no −0.0

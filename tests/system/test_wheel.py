@@ -17,7 +17,9 @@ def test_the_wheel_serves_and_runs_studies_outside_the_checkout(tmp_path):
     with Installation(tmp_path, [str(program)], PYTHONPATH=str(target)) as pvapp:
         where = pvapp.run("shell", "--no-imports", "-c", "import sizing; print(sizing.__file__)")
         assert where.startswith(str(target))
-        result = json.loads(pvapp.run("study", "-", input=pvapp.run("example", "grid_tied")))
+        # A new location compiles afresh, and the classic method has far less to compile.
+        request = json.loads(pvapp.run("example", "grid_tied")) | {"method": "classic"}
+        result = json.loads(pvapp.run("study", "-", input=json.dumps(request)))
         assert result["search"]["feasible_pairs"] > 50
 
         pvapp.serve()

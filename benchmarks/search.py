@@ -57,6 +57,8 @@ def run(arguments: Namespace) -> bool:
         whole_s, whole_mb = _whole_process(report, pvapp, "CEC, 120 m², 900 kWh", HOUSE, 75 * report.sam_s)
         _whole_process(report, pvapp, "CEC, two roofs", TWO_ROOFS)
         _whole_process(report, pvapp, "CEC, 1 MWp roof", MEGAWATT)
+        _whole_process(report, pvapp, "CEC, exactly 14 modules", HOUSE | {"limits": {"module_count": 14}})
+        _whole_process(report, pvapp, "CEC, the classic method", HOUSE | {"method": "classic"})
         _pages(report, Study.objects.get(pk=pvapp.finished(pvapp.api("studies/", HOUSE)["id"])["id"]))
     if shutil.which("redis-server"):
         _workers(report)

@@ -59,14 +59,3 @@ def clears(bars: Bars, of_module: Floats, inverter: int, option: Floats) -> bool
         of_module[kind] = max(of_module[kind], score)
         bars.of_inverters[inverter, kind] = max(bars.of_inverters[inverter, kind], score)
     return cleared
-
-
-@compiled
-def clearing(bars: Bars, pairs: np.ndarray, options: Floats) -> np.ndarray:
-    """As `clears`, for pairs that come in order of module."""
-    cleared, of_module = np.empty(len(pairs), dtype=np.bool_), bars.of_modules.copy()
-    for row in range(len(pairs)):
-        if row > 0 and pairs[row, 0] != pairs[row - 1, 0]:
-            of_module = bars.of_modules.copy()
-        cleared[row] = clears(bars, of_module, pairs[row, 1], options[row])
-    return cleared

@@ -29,6 +29,7 @@ from sizing.engine.options import (
     Screen,
     affordable,
     at_step,
+    best_mixing_gain,
     cost,
     demand_cost,
     energy_for,
@@ -69,7 +70,7 @@ def ceiling_for(screen: Screen, module: int) -> Ceiling:
         if screen.overload_pct > 0:
             kept = min(kept, at_step(overloaded, (len(overloaded) - 1) / (1 + screen.overload_pct / 100)))
     for step in range(step_count):
-        yields[step] *= 1 + screen.most_mixing_gain[step]
+        yields[step] *= 1 + best_mixing_gain(screen, module, float(step))
         peak = max(peak, yields[step])
     return Ceiling(min(room, MAX_MODULES), yields, peak, shares, kept - LAYOUT_ALLOWANCE * (roof_count > 1))
 

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from sizing.engine import classic, rules
+from sizing.engine import classic, handbook, rules
 from sizing.engine.counts import holds
 from sizing.engine.equipment import Inverter, Module
 from sizing.engine.grid_tied import size
+from sizing.engine.packing import grid_count
 from sizing.engine.pair import cheapest_that_fits, pair_counts
 from sizing.engine.problem import Problem
 from sizing.engine.records import Json, rounded
@@ -87,19 +88,20 @@ def _detailed_figures(problem: Problem, module: Module, inverter: Inverter) -> d
 
 
 def _classic_figures(problem: Problem, module: Module, inverter: Inverter) -> dict[str, Json]:
-    handbook = classic.Handbook(problem, [module], [inverter])
-    fill = handbook.fill(0)
+    sunlight = Sunlight.of(problem)
+    savings = SavingsModel(classic.level(problem), sunlight.model.weather.sun)
+    fill = handbook.fill(classic.open_handbook(savings, sunlight, [module], [inverter]), 0, 0)
     return {
         "current": {
             "isc_a": module.isc_a,
             "total_current_a": rounded(sum(tracker.max_current_a for tracker in inverter.trackers)),
-            "strings": int(fill.strings[0]),
+            "strings": fill.strings,
             "tracker_count": len(inverter.trackers),
         },
-        "fdi": {"by_power": int(fill.by_power[0]), "by_wires": int(fill.by_wires[0])},
+        "fdi": {"by_power": fill.by_power, "by_wires": fill.by_wires},
         "area": {
-            "capacity": handbook.capacity[0].tolist(),
-            "needed": max(int(fill.least_modules[0]), problem.limits.module_count or 0),
+            "capacity": [int(grid_count(roof, [module])[0]) for roof in problem.roofs],
+            "needed": max(fill.least_modules, problem.limits.module_count or 0),
         },
-        "budget": {"budget": problem.limits.budget, "investment": rounded(fill.investment[0])},
+        "budget": {"budget": problem.limits.budget, "investment": rounded(fill.investment)},
     }

@@ -34,7 +34,8 @@ class Screen(NamedTuple):
     yields: Floats  # [module, roof, step]: kWh a year per watt, before the inverter's nominal efficiency
     first_ratio: float  # the steps are of FDI over that efficiency
     ratio_step: float
-    mixing_gain: Floats  # [roof, roof, step]: an inverter shared equally by two roofs clips less, by this share
+    mixing_gain: Floats  # [roof, roof, the first's share, step]: what an inverter on both gains by clipping less
+    peak_scales: Floats  # [module]: its brightest hours over those of the module in that table
     most_mixing_gain: Floats  # [step], with any shares of any roofs
     kept_under_overload: Floats  # [roof, step], for current limits from 0 to 1 sun
     energy_kwh: Floats
@@ -90,6 +91,18 @@ def ratio_step(screen: Screen, module: int, inverter: int, modules_each: float) 
     """Where an inverter with this many modules falls in the table of yields."""
     dc_power_w = modules_each * screen.modules[module].power_w * screen.efficiency[inverter]
     return (screen.inverters[inverter].ac_power_w / dc_power_w - screen.first_ratio) / screen.ratio_step
+
+
+@compiled_leaf
+def mixing_step(screen: Screen, module: int, step: float) -> float:
+    """A module that runs cooler clips as the tabulated one does on a smaller inverter."""
+    ratio = (screen.first_ratio + step * screen.ratio_step) / screen.peak_scales[module]
+    return min((ratio - screen.first_ratio) / screen.ratio_step, len(screen.most_mixing_gain) - 1)
+
+
+@compiled_leaf
+def best_mixing_gain(screen: Screen, module: int, step: float) -> float:
+    return max(at_step(screen.most_mixing_gain, mixing_step(screen, module, step)), 0.0)
 
 
 @compiled_leaf

@@ -11,6 +11,7 @@ from sizing.engine.jit import Record, compiled, compiled_leaf
 # In the order that they are applied. A pair's verdict is the index of the first rule that stops it.
 RULES = ("voc_cold", "mppt_window", "current", "fdi", "area", "connection", "budget")
 VOC_COLD, MPPT_WINDOW, CURRENT, FDI, AREA, CONNECTION, BUDGET, FEASIBLE = range(len(RULES) + 1)
+UNDECIDED = -1  # from a quick check that leaves the pair to the full one
 
 SLACK = 1e-9  # keeps floor and ceiling from tripping on rounding error
 UNLIMITED = 1_000_000

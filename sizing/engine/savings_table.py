@@ -12,7 +12,7 @@ from sizing.engine.savings import SavingsModel
 
 USUAL_RATIO = 0.85
 ENERGY_STEPS = 130
-SPLIT_STEPS = 20  # those where the savings bend most are then cut in four
+SPLIT_STEPS = (20, 8)  # those where the savings bend most are then cut in four, and some of them again
 SHAPE_EVERY = 10  # of all the steps
 NO_CLIPPING_RATIO = 1.05
 
@@ -63,9 +63,10 @@ def tabulate(savings: SavingsModel, model: EnergyModel, dc: Floats, ratios: Floa
         return present_value(np.clip(at_kwh[:, None] - before_kwh, 0, full_kwh) / roof_kwh @ per_watt_kwh)
 
     usual = usual_savings(energy_kwh)
-    more_kwh = _at_the_bends(energy_kwh, usual)
-    energy_kwh, order = np.unique(np.append(energy_kwh, more_kwh), return_index=True)
-    usual = np.append(usual, usual_savings(more_kwh))[order]
+    for count in SPLIT_STEPS:
+        more_kwh = _at_the_bends(energy_kwh, usual, count)
+        energy_kwh, order = np.unique(np.append(energy_kwh, more_kwh), return_index=True)
+        usual = np.append(usual, usual_savings(more_kwh))[order]
 
     some = np.r_[2, 5, SHAPE_EVERY : len(energy_kwh) : SHAPE_EVERY]
     some_kwh, usual_there = energy_kwh[some], usual[some]
@@ -93,11 +94,11 @@ def tabulate(savings: SavingsModel, model: EnergyModel, dc: Floats, ratios: Floa
     return SavingsTable(energy_kwh, usual, shape, blend, usual + energy_kwh * shape.min(axis=(0, 1)), most, nodes)
 
 
-def _at_the_bends(energy_kwh: Floats, savings: Floats) -> Floats:
+def _at_the_bends(energy_kwh: Floats, savings: Floats, count: int) -> Floats:
     widths = np.diff(energy_kwh)
     turns = np.pad(np.abs(np.diff(np.diff(savings) / widths)), 1)
     doubt = np.maximum(turns[:-1], turns[1:]) * widths / energy_kwh[1:]
-    worst = np.argsort(-np.round(doubt, 9), kind="stable")[:SPLIT_STEPS]
+    worst = np.argsort(-np.round(doubt, 9), kind="stable")[:count]
     return np.ravel(energy_kwh[worst, None] + widths[worst, None] * np.array([0.25, 0.5, 0.75]))
 
 

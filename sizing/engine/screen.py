@@ -8,6 +8,7 @@ from finance.arrays import Floats
 from sizing.engine.bars import Bars, clears
 from sizing.engine.bounds import Ceiling, ceiling_for, copy_capacity, may_clear, npv_floor, spread_npv_floor
 from sizing.engine.counts import greedy_count, greedy_fit, most_carried
+from sizing.engine.fixed_count import fixed_count_verdict
 from sizing.engine.jit import any_int, compiled, compiled_leaf
 from sizing.engine.options import COLUMN_COUNT, Screen, affordable
 from sizing.engine.pair import solve_pair
@@ -17,29 +18,18 @@ from sizing.engine.rules import (
     CONNECTION,
     FDI,
     FEASIBLE,
+    UNDECIDED,
     VOC_COLD,
     fill_windows,
     modules_per_inverter,
     single_string_verdict,
 )
-from sizing.engine.shortlist import Found, Shortlist
-
-# Blocks start small, so that the bars rise early, and stay short enough for progress and cancelling.
-FIRST_BLOCK_PAIRS, LARGEST_BLOCK_PAIRS = 30, 200_000
-_UNDECIDED = -1
+from sizing.engine.shortlist import Found, stream
 
 
 def screen_slice(screen: Screen, on_progress: Callable[[float], None]) -> Found:
     """The same slice always gives the same answer, wherever and whenever it runs."""
-    module_count, inverter_count = len(screen.modules), len(screen.inverters)
-    shortlist, first = Shortlist(inverter_count), 0
-    while first < module_count:
-        block_pairs = min(max(first * inverter_count, FIRST_BLOCK_PAIRS), LARGEST_BLOCK_PAIRS)
-        last = min(first + max(1, block_pairs // inverter_count), module_count)
-        shortlist.merge(Found(*_screen_block(screen, first, last, shortlist.bars)))
-        first = last
-        on_progress(first / module_count)
-    return shortlist.found
+    return stream(_screen_block, screen, on_progress).found
 
 
 @compiled
@@ -84,13 +74,15 @@ def _next_to_solve(
         fill_windows(item, unit, screen.trackers, screen.overload_pct, windows)
         verdict = single_string_verdict(item, unit, windows)
         if screen.module_count > 0 and verdict != VOC_COLD:
-            return inverter
-        if verdict == FEASIBLE:
+            verdict = fixed_count_verdict(screen, module, inverter, windows, ceiling, bars, of_module, rooms[0])
+            if verdict == UNDECIDED:
+                return inverter
+        elif verdict == FEASIBLE:
             fewest, most = modules_per_inverter(item, unit, screen.fdi_min, screen.fdi_max)
             verdict, most, load = _plain_verdict(
                 screen, module, inverter, windows, fewest, most, ceiling.room, rooms[0]
             )
-            if verdict == _UNDECIDED or (verdict == FEASIBLE and not bars.in_force):
+            if verdict == UNDECIDED or (verdict == FEASIBLE and not bars.in_force):
                 return inverter
             if verdict == FEASIBLE:
                 floor, refined = (
@@ -124,7 +116,7 @@ def _plain_verdict(
     exact, most = len(windows) == 1, min(most, most_carried(windows))
     load = greedy_count(windows, most) if most >= fewest else 0
     if load < fewest:
-        return FDI if exact or most < fewest else _UNDECIDED, 0, 0
+        return FDI if exact or most < fewest else UNDECIDED, 0, 0
     for rule in (AREA, BUDGET):
         limit = places if rule == AREA else affordable(screen, module, inverter, 1)
         if limit < fewest:
@@ -133,7 +125,7 @@ def _plain_verdict(
             copy_capacity(screen, module, room)
             load = greedy_fit(windows, min(load, limit), room)
             if load < fewest:
-                return rule if exact else _UNDECIDED, 0, 0
+                return rule if exact else UNDECIDED, 0, 0
         if not screen.suits_connection[inverter]:
             return CONNECTION, 0, 0
     return FEASIBLE, load if exact else min(most, places), load

@@ -1,11 +1,12 @@
 """The pairs worth a full calculation, kept in bounded memory while a catalog of any size streams past."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from finance.arrays import Floats
-from sizing.engine.bars import SCORE_COUNT, Bars, clearing, score_table
+from sizing.engine.bars import SCORE_COUNT, Bars, score_table
 from sizing.engine.options import COLUMN_COUNT, INVESTMENT, NPV
 from sizing.engine.rules import FEASIBLE
 
@@ -16,6 +17,8 @@ BEST_PAIRS = (20, 8, 8, 8, 8, 8)
 BEST_ITEMS = (40, 8, 8, 8, 8, 8)
 MOST_FROM_THE_FRONT = 100
 FRONT_STEPS = 8192
+# Blocks start small, so that the bars rise early, and stay short enough for progress and cancelling.
+FIRST_BLOCK_PAIRS, LARGEST_BLOCK_PAIRS = 30, 200_000
 
 
 class Found(NamedTuple):
@@ -44,17 +47,15 @@ class Shortlist:
         self.found = Found(np.zeros(FEASIBLE + 1, dtype=np.int64), no_pairs, np.empty((0, COLUMN_COUNT)))
         lowest = np.full((inverter_count + 2, SCORE_COUNT), -np.inf)
         self.bars = Bars(False, lowest[0], lowest[1], lowest[2:], np.full(1, -np.inf), 0.0)
-        self._leaders = self._front = np.empty(0, dtype=np.int64)
-
-    def add(self, found: Found) -> None:
-        """Pairs of modules that come after any added so far, whether or not they clear the bars."""
-        cleared = clearing(self.bars, found.pairs, found.options)
-        self.merge(Found(found.verdict_counts, found.pairs[cleared], found.options[cleared]))
+        self._may_lead, self._front = np.empty(0, dtype=bool), np.empty(0, dtype=np.int64)
 
     def merge(self, found: Found) -> None:
         verdict_counts = self.found.verdict_counts + found.verdict_counts
         pairs, options = np.vstack([self.found.pairs, found.pairs]), np.vstack([self.found.options, found.options])
-        order = np.lexsort(pairs.T[::-1])
+        order = np.argsort(pairs[:, 0] * len(self.bars.of_inverters) + pairs[:, 1], kind="stable")
+        # The front may be long, and what has once failed to lead never will.
+        may_lead = np.append(self._may_lead, np.ones(len(found.pairs), dtype=bool))
+        self._may_lead = may_lead[order]
         self.found = Found(verdict_counts, pairs[order], options[order])
         if verdict_counts[FEASIBLE] > MAX_DESIGNS and len(found.pairs):
             self._trim()
@@ -62,19 +63,21 @@ class Shortlist:
     def pairs(self) -> np.ndarray:
         if not self.bars.in_force:
             return self.found.pairs
-        front = np.setdiff1d(self._front, self._leaders, assume_unique=True)
-        room = min(len(front), MOST_FROM_THE_FRONT, MAX_DESIGNS - len(self._leaders))
+        leaders, front = np.flatnonzero(self._may_lead), self._front[~self._may_lead[self._front]]
+        room = min(len(front), MOST_FROM_THE_FRONT, MAX_DESIGNS - len(leaders))
         spaced = np.linspace(0, len(front) - 1, max(room, 0)).round().astype(int)
-        return self.found.pairs[np.union1d(self._leaders, front[spaced])]
+        return self.found.pairs[np.union1d(leaders, front[spaced])]
 
     def _trim(self) -> None:
         _counts, pairs, options = self.found
-        table, leaders, bars = score_table(options), [], self.bars
-        for kind, score in enumerate(table.T):
+        hopeful, leads, bars = np.flatnonzero(self._may_lead), np.zeros(len(pairs), dtype=bool), self.bars
+        for kind, score in enumerate(score_table(options[hopeful]).T):
             ranked = np.argsort(-score, kind="stable")
-            modules, inverters = (ranked[np.sort(np.unique(item[ranked], return_index=True)[1])] for item in pairs.T)
+            modules, inverters = (
+                ranked[np.sort(np.unique(item[ranked], return_index=True)[1])] for item in pairs[hopeful].T
+            )
             lists = [(ranked, BEST_PAIRS[kind]), (modules, BEST_ITEMS[kind]), (inverters, BEST_ITEMS[kind])]
-            leaders += [rows[:kept] for rows, kept in lists]
+            leads[hopeful[np.concatenate([rows[:kept] for rows, kept in lists])]] = True
             last = [score[rows[kept - 1]] if len(rows) >= kept else -np.inf for rows, kept in lists]
             bars.overall[kind], bars.of_modules[kind] = last[:2]
             bars.of_inverters[:, kind] = np.maximum(bars.of_inverters[:, kind], last[2])
@@ -85,7 +88,20 @@ class Shortlist:
         npv = np.append(-np.inf, options[front, NPV])[np.searchsorted(roots * scale, np.arange(FRONT_STEPS))]
         self.bars = bars._replace(in_force=True, front_npv=npv, front_scale=float(scale))
 
-        best = np.unique(np.concatenate(leaders))
-        keep = np.union1d(best, front)
-        self._leaders, self._front = np.searchsorted(keep, best), np.searchsorted(keep, front)
+        keep = leads.copy()
+        keep[front] = True
+        self._may_lead, self._front = leads[keep], (np.cumsum(keep) - 1)[front]
         self.found = self.found._replace(pairs=pairs[keep], options=options[keep])
+
+
+def stream(block: Callable[..., Any], catalog: Any, on_progress: Callable[[float], None]) -> Shortlist:
+    """`block(catalog, first, last, bars)` screens a range of the catalog's modules, and gives the fields of `Found`."""
+    module_count, inverter_count = len(catalog.modules), len(catalog.inverters)
+    shortlist, first = Shortlist(inverter_count), 0
+    while first < module_count:
+        block_pairs = min(max(first * inverter_count, FIRST_BLOCK_PAIRS), LARGEST_BLOCK_PAIRS)
+        last = min(first + max(1, block_pairs // inverter_count), module_count)
+        shortlist.merge(Found(*block(catalog, first, last, shortlist.bars)))
+        first = last
+        on_progress(first / module_count)
+    return shortlist

@@ -27,6 +27,7 @@ RATIO_STEP = 0.015
 HIGHEST_RATIO = 4.0  # past it nothing clips, and the table's last slope holds
 NEARLY_BEST_ROOF = 950  # in thousandths of the best
 OVERLOAD_STEPS = 41
+SHARE_STEPS = 13
 
 
 class Tables:
@@ -74,7 +75,8 @@ class Tables:
             ratio_step=float(ratios[1] - ratios[0]),
             kept_under_overload=_overload_table(sunlight),
             mixing_gain=mixing_gain,
-            most_mixing_gain=mixing_gain.max(axis=(0, 1)) * 2 * (len(dc) - 1) / len(dc),
+            peak_scales=_peak_scales(sunlight, thermal, middling),
+            most_mixing_gain=mixing_gain.max(axis=(0, 1, 2)) * 2 * (len(dc) - 1) / len(dc),
             **saved._asdict(),
             likely_kwh=float(saved.energy_kwh[usual_npv.argmax()]),
             free_demand_w=1000.0 * problem.account.demand_kw,
@@ -89,16 +91,29 @@ class Tables:
 
     def screen(self, part: slice) -> Screen:
         """For a slice of the modules, and every inverter."""
-        names = ("modules", "module_costs", "capacity", "yields")
+        names = ("modules", "module_costs", "capacity", "yields", "peak_scales")
         rows: dict[str, Any] = {name: np.ascontiguousarray(getattr(self._whole, name)[part]) for name in names}
         return self._whole._replace(**rows)
 
 
+def _thermal_axes(thermal: Floats) -> list[Floats]:
+    return [np.linspace(column.min() - 1e-3, column.max() + 1e-3, 3) for column in thermal.T]
+
+
+def _peak_scales(sunlight: Sunlight, thermal: Floats, middling: tuple[float, float]) -> Floats:
+    """Judged on the few brightest hours, which are those that two roofs together still clip."""
+
+    def peak(point: tuple[float, float]) -> float:
+        return max(float(np.percentile(sunlight.model.array(int(sunlight.roof_order[0]), point).dc, 97)), 1e-12)
+
+    axes = _thermal_axes(thermal)
+    peaks = np.reshape([peak(point) for point in itertools.product(*axes)], (3, 3))
+    return RegularGridInterpolator(axes, peaks / peak(middling))(thermal)
+
+
 def _yield_table(sunlight: Sunlight, thermal: Floats, ratios: Floats) -> RegularGridInterpolator:
     """From temperature coefficient and NOCT to [roof, ratio]. Only clipping bends it, so few points serve."""
-    model = sunlight.model
-    axes = [np.linspace(column.min() - 1e-3, column.max() + 1e-3, 3) for column in thermal.T]
-    values = []
+    model, axes, values = sunlight.model, _thermal_axes(thermal), []
     for point, roof in itertools.product(itertools.product(*axes), sunlight.roof_order.tolist()):
         dc = model.array(roof, point).dc
         scratch = np.zeros_like(dc)
@@ -118,13 +133,14 @@ def _overload_table(sunlight: Sunlight) -> Floats:
 
 
 def _mixing_table(model: EnergyModel, dc: Floats, ratios: Floats) -> Floats:
-    gain = np.zeros((len(dc), len(dc), len(ratios)))
+    gain = np.zeros((len(dc), len(dc), SHARE_STEPS, len(ratios)))
     one, other = np.triu_indices(len(dc), 1)
-    for step, ratio in enumerate(ratios if len(dc) > 1 else ()):
-        apart = inverter_output(model, dc, ratio).sum(axis=1)
-        together = inverter_output(model, dc[one] / 2 + dc[other] / 2, ratio).sum(axis=1)
-        gain[one, other, step] = np.maximum(2 * together / np.maximum(apart[one] + apart[other], 1e-12) - 1, 0)
-    return gain + gain.swapaxes(0, 1)
+    apart = np.column_stack([inverter_output(model, dc, ratio).sum(axis=1) for ratio in ratios])
+    for index, share in enumerate(np.linspace(0, 1, SHARE_STEPS)[1:-1], start=1):
+        mixed = share * dc[one] + (1 - share) * dc[other]
+        together = np.column_stack([inverter_output(model, mixed, ratio).sum(axis=1) for ratio in ratios])
+        gain[one, other, index] = together / np.maximum(share * apart[one] + (1 - share) * apart[other], 1e-12) - 1
+    return np.maximum(gain + gain.swapaxes(0, 1)[:, :, ::-1], 0)
 
 
 def _costs(problem: Problem, items: Sequence[Module | Inverter]) -> Floats:

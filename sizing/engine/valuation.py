@@ -16,9 +16,11 @@ from sizing.engine.options import (
     TIE_BREAK,
     Screen,
     at_step,
+    best_mixing_gain,
     cost,
     energy_step,
     lifetime_cost,
+    mixing_step,
     ratio_step,
 )
 from sizing.engine.rules import SLACK
@@ -45,7 +47,7 @@ def value_best_case(
     steps = ratio_step(screen, module, inverter, lighter), ratio_step(screen, module, inverter, lighter + 1)
     watts = screen.modules[module].power_w * screen.efficiency[inverter]
     if screen.inverters[inverter].tracker_count > 1:
-        watts *= 1 + max(at_step(screen.most_mixing_gain, steps[0]), at_step(screen.most_mixing_gain, steps[1]))
+        watts *= 1 + max(best_mixing_gain(screen, module, steps[0]), best_mixing_gain(screen, module, steps[1]))
     energy_kwh = savings = at_energy = 0.0
     for sweep in range(2):  # the value of a shape depends on the whole energy, which the first sweep finds
         left, energy_kwh, savings = count, 0.0, 0.0
@@ -88,7 +90,11 @@ def value_layout(
         for first in range(0, layout.shape[1], unit.tracker_count):
             its_layout = layout[:, first : first + unit.tracker_count]
             step = ratio_step(screen, module, inverter, its_layout[0].sum())
-            watts = item.power_w * efficiency * (1 + _mixing_gain(screen, its_layout, step))
+            gain = min(
+                _mixing_gain(screen, its_layout, mixing_step(screen, module, step)),
+                best_mixing_gain(screen, module, step),
+            )
+            watts = item.power_w * efficiency * (1 + gain)
             for tracker in range(unit.tracker_count):
                 load, roof = its_layout[0, tracker], its_layout[1, tracker]
                 if load > 0:
@@ -99,7 +105,8 @@ def value_layout(
                     kwh = load * watts * share * at_step(screen.yields[module, roof], step)
                     energy_kwh += kwh
                     by_roof_kwh[roof] += kwh
-                    savings += kwh * _shape_value(screen, roof, step, at_energy)
+                    like = _clipping_alike(screen.yields[module, roof], step, gain)
+                    savings += kwh * _shape_value(screen, roof, like, at_energy)
         at_energy = energy_step(screen, energy_kwh)
     savings += at_step(screen.lifetime_savings, at_energy) + _blend_value(screen, by_roof_kwh, at_energy)
     if _npv(savings, option) > option[NPV]:
@@ -108,14 +115,35 @@ def value_layout(
 
 @compiled_leaf
 def _mixing_gain(screen: Screen, layout: np.ndarray, step: float) -> float:
-    """For one inverter. Between two roofs it is taken to follow a parabola, highest at equal shares."""
+    """For one inverter: exact on two roofs, and added up by pairs on more."""
     gain, total = 0.0, 0
-    for one in range(layout.shape[1]):
-        total += layout[0, one]
-        for other in range(one):
-            equally = at_step(screen.mixing_gain[layout[1, one], layout[1, other]], step)
-            gain += 4 * layout[0, one] * layout[0, other] * equally
-    return gain / total**2
+    for one in range(len(screen.mixing_gain)):
+        here = _modules_on(layout, one)
+        total += here
+        for other in range(one if here else 0):
+            both, gains = here + _modules_on(layout, other), screen.mixing_gain[one, other]
+            share_step = here / both * (len(gains) - 1)
+            below = min(int(share_step), len(gains) - 2)
+            low, high = at_step(gains[below], step), at_step(gains[below + 1], step)
+            gain += both**2 * (low + (share_step - below) * (high - low))
+    return max(gain / total**2, 0.0)
+
+
+@compiled_leaf
+def _clipping_alike(yields: Floats, step: float, gain: float) -> float:
+    """The step at which a roof with an inverter to itself clips as little, and so has much the same shape."""
+    wanted = at_step(yields, step) * (1 + gain)
+    while gain > 0 and step + 1 < len(yields) and at_step(yields, step) < at_step(yields, step + 1) <= wanted:
+        step += 1
+    return step
+
+
+@compiled_leaf
+def _modules_on(layout: np.ndarray, roof: int) -> int:
+    count = 0
+    for tracker in range(layout.shape[1]):
+        count += layout[0, tracker] * (layout[1, tracker] == roof)
+    return count
 
 
 @compiled_leaf

@@ -47,6 +47,15 @@ CASES = {
         }
     },
     "fixed count": HOUSE | {"limits": {"module_count": 14}},
+    "fixed count on two roofs": {
+        "roofs": TWO_ROOFS,
+        "connection": {"phases": 2},
+        "load": {"monthly_kwh": 500},
+        "limits": {"module_count": 27, "budget": 41_000, "max_inverters": 6},
+    },
+    "three steep roofs": HOUSE
+    | {"roofs": [{"area_m2": 16, "azimuth_deg": a, "tilt_deg": 45} for a in (90, 270, 0)], "limits": {"fdi_min": 0.6}},
+    "tariffs outgrow the discount": HOUSE | {"finance": {"discount_rate_pct": 6, "tariff_growth_pct": 8}},
 }
 INDICATORS = {
     "npv": max,
@@ -93,6 +102,21 @@ def test_bounds_and_quick_verdicts_change_neither_the_counts_nor_the_shortlist(s
     assert found.pairs.tolist() == plain.found.pairs.tolist()
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_quick_verdicts_on_a_fixed_count_are_the_full_ones(seed):
+    rng, request = np.random.default_rng(seed), request_for("two roofs", 60, 60, seed, largest_kw=12)
+    request["limits"] = {"module_count": int(rng.integers(1, 36)), "max_inverters": int(rng.choice([1, 2, 3, 100]))}
+    for index, inverter in enumerate(request["equipment"]["inverters"][::2]):
+        window = {"mppt_min_v": 15 + 11 * index, "max_current_a": float(rng.choice([9, 15, 30, 60]))}
+        inverter["trackers"] = [{"mppt_max_v": 420, **window}, *inverter["trackers"][: index % 2]]
+        inverter["max_dc_voltage_v"] = 600
+    screen, plain = screen_of(request), shortlist.Shortlist(60)
+    plain.merge(solve_every_pair(screen))
+    found = screen_slice(screen, lambda share: None)
+    assert found.verdict_counts.tolist() == plain.found.verdict_counts.tolist()
+    assert found.pairs.tolist() == plain.found.pairs.tolist()
+
+
 @pytest.mark.parametrize(
     ("case", "method"),
     [*((case, "detailed") for case in list(CASES)[:6]), ("large roof", "detailed"), ("house", "classic")],
@@ -116,7 +140,7 @@ def test_the_screened_npv_is_within_half_a_percent_of_the_investment_of_the_full
     designs = run(request)["designs"]
     assert len(designs) > 20
     errors = [(screened[d["module"], d["inverter"]][NPV] - d["npv"]) / d["investment"] for d in designs]
-    assert max(map(abs, errors)) < (0.02 if case == "clipped on steep roofs" else 0.005)  # a limit that the docs state
+    assert max(map(abs, errors)) < 0.005
 
 
 def test_an_inverter_shared_by_east_and_west_gets_the_count_that_its_lower_clipping_earns():

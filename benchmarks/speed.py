@@ -4,6 +4,7 @@ import tempfile
 import time
 from argparse import Namespace
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -39,6 +40,10 @@ def run(arguments: Namespace) -> bool:
         pvapp.add_user().serve()
         for name, study in STUDIES.items():
             report.add(f"Starter catalog, warm server, {name}", served_s(pvapp, study), 2.0)
+        for name, study in STUDIES.items():
+            address = f"/api/v1/studies/{pvapp.finished(pvapp.api('studies/', study)['id'])['id']}/"
+            for file, most_s in (("report.pdf", 2.0), ("memorial.pdf", None), ("workbook.xlsx", None)):
+                report.add(f"{file}, {name}", median_seconds(partial(pvapp.get, address + file)), most_s)
     priced_s, simulated_s = _one_design_s()
     report.add(f"One design's 25 years of bills and indicators, in a batch of {BATCH}", priced_s, 0.001)
     report.add("… with its hours simulated too", priced_s + simulated_s, report.sam_s / 50)

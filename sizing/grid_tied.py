@@ -14,6 +14,7 @@ from sizing.engine.grid_tied import size
 from sizing.engine.load import Load
 from sizing.engine.problem import HIGHEST_LOW_VOLTAGE_V, Connection, Costs, Limits, OtherUnit, Problem, Roof
 from sizing.engine.records import Json, notice
+from sizing.engine.rows import shadow_ratio
 from sizing.engine.weather import MonthlyClimate, Site
 from sizing.resolve import equipment as gear
 from sizing.resolve.accounts import build, build_account, check_contract, exact_shares, resolve_other_units
@@ -24,6 +25,7 @@ from sizing.schemas.grid_tied import CLASSIC_PERFORMANCE_RATIO_PCT, DEFAULT_DC_L
 from sizing.schemas.money import YEARLY_CHANGE_DEFAULTS
 
 EARLIEST_DEFAULT_START = "2027-01"
+LEAST_SELF_CLEANING_TILT_DEG = 5
 EXAMPLE = {
     "kind": "grid_tied",
     "site": {"town": "Campinas/SP"},
@@ -76,6 +78,8 @@ def _fill_defaults(inputs: Json, warnings: list[Json]) -> None:
         if roof["azimuth_deg"] is None:
             roof["azimuth_deg"] = 0 if inputs["site"]["latitude"] <= 0 else 180
             warnings.append(notice("azimuth_assumed"))
+        if roof["tilt_deg"] < LEAST_SELF_CLEANING_TILT_DEG:
+            warnings.append(notice("lying_flat"))
     if losses["performance_ratio_pct"] is None and classic:
         losses["performance_ratio_pct"] = CLASSIC_PERFORMANCE_RATIO_PCT
     elif losses["performance_ratio_pct"] is None and losses["dc_losses_pct"] is None:
@@ -105,7 +109,7 @@ def build_problem(resolved: Json) -> Problem:
         plane_kwh_m2_day=irradiation if site["plane_kwh_m2_day"] else None,
         min_temp_c=site["min_temp_c"],
         max_cell_temp_c=site["max_cell_temp_c"],
-        roofs=tuple(build(Roof, roof) for roof in inputs["roofs"]),
+        roofs=build_roofs(inputs),
         connection=build(Connection, connection),
         limits=build(Limits, inputs["limits"]),
         losses=build(Losses, inputs["losses"]),
@@ -117,6 +121,12 @@ def build_problem(resolved: Json) -> Problem:
         outlook=build(Outlook, finance),
         loan=build(Loan, finance["loan"]) if finance["loan"] else None,
     )
+
+
+def build_roofs(inputs: Json) -> tuple[Roof, ...]:
+    roofs = (build(Roof, roof) for roof in inputs["roofs"])
+    latitude = inputs["site"]["latitude"]
+    return tuple(replace(r, shadow_ratio=shadow_ratio(latitude, r.azimuth_deg)) if r.is_flat else r for r in roofs)
 
 
 def _build_load(load: Json, hourly_kwh: list[float] | None) -> Load:

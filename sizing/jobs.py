@@ -15,15 +15,26 @@ from sizing.engine import slices
 from sizing.engine.records import Json
 from sizing.kinds import KINDS
 from sizing.models import Study
+from sizing.reports.dossier import handover_of
 
 logger = logging.getLogger(__name__)
 
 
-def submit(owner: Any, request: Json, resolved: Json) -> Study:
+def submit(owner: Any, request: Json, resolved: Json, source: Study | None = None) -> Study:
     name = resolved["inputs"]["name"] or KINDS[resolved["kind"]].title(resolved)
-    study = Study.objects.create(owner=owner, kind=resolved["kind"], name=name, request=request, resolved=resolved)
+    study = Study(owner=owner, kind=resolved["kind"], name=name, request=request, resolved=resolved)
+    study.handover = _inherited(source, study) if source else handover_of(request)
+    study.save()
     control.start(study)
     return study
+
+
+def _inherited(source: Study, copy: Study) -> Json:
+    """A copy under another name is for another customer, and one with other roofs has other cable runs."""
+    if (copy.name, copy.owner) != (source.name, source.owner):
+        return {}
+    same_roofs = len(copy.request.get("roofs", ())) == len(source.request.get("roofs", ()))
+    return {name: values for name, values in source.handover.items() if name == "proposal" or same_roofs}
 
 
 def work(study: Study, run: Run) -> None:

@@ -24,10 +24,13 @@ class Kind:
     title: Callable[[Json], str]
     summary: Callable[[Json], Json]
     charts: Callable[[Json], list[Json]]
+    documents: str  # the module with its `BUILDERS`
 
 
 def _kind(label: Any, schema: type[StudySchema], steps: Any, its_charts: Callable[[Json], list[Json]]) -> Kind:
-    return Kind(label, schema, steps.EXAMPLE, steps.resolve, steps.compute, steps.title, steps.summary, its_charts)
+    documents = steps.__name__.replace("sizing.", "sizing.reports.")
+    its_steps = (steps.resolve, steps.compute, steps.title, steps.summary)
+    return Kind(label, schema, steps.EXAMPLE, *its_steps, its_charts, documents)
 
 
 KINDS = {

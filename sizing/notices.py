@@ -87,6 +87,28 @@ WARNINGS = {
         "At %(ac_power_kw)s kW this passes the 3 MW limit of solar distributed generation."
     ),
     "may_be_gd3": _("At %(ac_power_kw)s kW, with surplus sent to other units, this system may fall under GD III."),
+    "no_fuse_fits": _(
+        "The parallel strings need fuses of at least %(lowest_a)s A and at most %(highest_a)s A, and no standard "
+        "fuse is in that range. Do not build this as it is: choose a design with fewer strings on a tracker."
+    ),
+    "fuse_limit_unknown": _("The module's maximum series fuse is unknown. Check the fuses against its datasheet."),
+    "no_dc_cable": _("No DC cable up to 16 mm² carries the current within a 3%% drop. Shorten the run."),
+    "no_ac_cable": _("No tabulated AC cable and breaker suit a circuit. It needs a design of its own."),
+    "no_protection_size": _(
+        "A switch or a surge protector is beyond the tabulated sizes. It needs a design of its own."
+    ),
+    "above_main_breaker": _(
+        "The system needs a main breaker of at least %(least_a)s A, and the site has %(breaker_a)s A. Ask the "
+        "distributor for a larger connection, or choose a smaller design."
+    ),
+    "main_breaker_unknown": _("The site's main breaker was not given. It must be at least %(least_a)s A."),
+    "medium_voltage_left_out": _(
+        "The AC side was sized at %(voltage_v)s V. The transformer and the medium-voltage protection are left out."
+    ),
+    "ac_supply_assumed": _(
+        "Some phases or voltages are unknown, so the AC side was sized at %(voltage_v)s V. Confirm it on the site."
+    ),
+    "check_trunk_cable": _("Check how many microinverters their maker allows on one circuit."),
     "phase_limit": _("%(ac_power_kw)s kW of single-phase inverters may pass the distributor's limit for one phase."),
 }
 
@@ -100,6 +122,9 @@ NOTES = {
     "weather_filled": _("Days of the weather series that were missing or faulty, and were filled: %(count)s."),
     "mean_temp_assumed": _("With no temperature data near the site, a mean of %(mean_temp_c)s °C was assumed."),
     "azimuth_assumed": _("A roof with no direction was taken to face the equator."),
+    "lying_flat": _(
+        "Modules under 5° collect dirt. For tilted rows on a slab, choose the flat roof and give the rows' tilt."
+    ),
     "generic_equipment": _("Generic items have typical values and indicative prices. Check the real datasheets."),
     "mppt_above_dc_limit": _("Where an MPPT maximum is above the maximum DC voltage, the lower of the two applies."),
     "some_mini_generation": _("Designs above 75 kW AC, which count as mini generation: %(count)s."),
@@ -111,6 +136,13 @@ NOTES = {
     "peak_hours_assumed": _("Peak was assumed to run from 18:00 to 21:00 on working days."),
     "branca_minimum_assumed": _("With no conventional tariff given, the minimum bill uses the off-peak price."),
 }
+
+# All that a proposal repeats. Any other may be about the installer's costs, or about designs that are not offered.
+FOR_CUSTOMERS = {
+    "not_wireable", "no_consumption", "classic_ignores_consumption", "classic_is_level", "transformer_needed",
+    "flag_for_life", "weather_inconsistent", "mini_generation", "above_distributed_generation", "icms_assumed",
+    "pis_cofins_assumed", "icms_base_unknown", "phases_assumed", "peak_hours_assumed",
+}  # fmt: skip
 
 
 def message(warning: Json) -> str:

@@ -29,7 +29,7 @@ def write_records(records: Sequence[dict[str, Any]], file_format: str) -> bytes:
     rows = [row for record in records for row in flatten(record)]
     headings = list(dict.fromkeys(key for row in rows for key in row))
     table: list[list[Any]] = [headings, *([row.get(heading) for heading in headings] for row in rows)]
-    return _csv(table) if file_format == "csv" else _workbook(table)
+    return write_csv(table) if file_format == "csv" else _workbook(table)
 
 
 def _text(value: Any) -> str:
@@ -40,7 +40,7 @@ def _text(value: Any) -> str:
     return write_number(value, ",")
 
 
-def _csv(table: list[list[Any]]) -> bytes:
+def write_csv(table: list[list[Any]]) -> bytes:
     """As Brazilian Excel expects it: semicolons, decimal commas and a byte-order mark."""
     text = io.StringIO()
     writer = csv.writer(text, delimiter=";")

@@ -9,11 +9,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.reverse import reverse
 
-from catalog.api.jobs import BAD_INPUT, NOT_NOW, CancelMixin, Conflict
+from catalog.api.jobs import BAD_INPUT, NOT_NOW, CancelMixin
 from catalog.api.views import FoldedSearch
 from catalog.schema_fields import invalid
 from sizing import jobs
 from sizing.api import serializers
+from sizing.api.documents import DocumentsMixin, finished
 from sizing.charts import titled
 from sizing.designs import DesignQuery, select_designs
 from sizing.kinds import KINDS
@@ -26,6 +27,7 @@ ANY_STUDY = PolymorphicProxySerializer("StudyInput", {name: kind.schema for name
 
 class StudyViewSet(
     CancelMixin,
+    DocumentsMixin,
     mixins.ListModelMixin,
     mixins.RetrieveModelMixin,
     mixins.DestroyModelMixin,
@@ -78,7 +80,7 @@ class StudyViewSet(
     @action(detail=True, pagination_class=None)
     def charts(self, request: Request, pk: str) -> Response:
         """The data of the study's charts."""
-        return Response([titled(chart) for chart in self._finished().charts])
+        return Response([titled(chart) for chart in finished(self.get_object()).charts])
 
     @extend_schema(
         parameters=[serializers.PairSerializer], responses={200: serializers.WhyNotSerializer, **BAD_INPUT, **NOT_NOW}
@@ -90,14 +92,8 @@ class StudyViewSet(
         pair.is_valid(raise_exception=True)
         return Response(why_not(study, **pair.validated_data))
 
-    def _finished(self) -> Any:
-        study = self.get_object()
-        if study.status != Study.Status.DONE:
-            raise Conflict(f"The study has no result: it is {study.status}.")
-        return study
-
     def _with_designs(self) -> Any:
-        study = self._finished()
+        study = finished(self.get_object())
         if "designs" not in study.result:
             raise exceptions.NotFound("This kind of study has no designs.")
         return study

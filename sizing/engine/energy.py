@@ -18,7 +18,7 @@ from sizing.engine.jit import compiled
 from sizing.engine.plane import Plane
 from sizing.engine.weather import Weather
 
-STANDOFF_INCHES = {"roof": 2, "open_rack": 4}
+STANDOFF_INCHES = {"roof": 2, "open_rack": 4, "flat_roof": 4}
 # The light that leaves as electricity does not heat the cell. Real modules differ from this by under 1 °C.
 MODULE_EFFICIENCY = 0.2
 LOSSES = ("shading", "reflection", "temperature", "dc", "current_limit", "inverter", "clipping", "performance_ratio")
@@ -49,10 +49,11 @@ class Surface:
     plane: Plane
     shading_pct: float = 0.0
     mounting: str = "roof"
+    past_rows: Floats | float = 1.0  # the share of each hour's light that the row in front lets by
 
     @property
     def lit(self) -> Plane:
-        return self.plane.scaled(1 - self.shading_pct / 100)
+        return self.plane.scaled(self.past_rows * (1 - self.shading_pct / 100))
 
 
 @dataclass(frozen=True)

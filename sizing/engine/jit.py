@@ -1,5 +1,6 @@
 """Compiling the few loops that cannot be written on whole arrays."""
 
+import functools
 import hashlib
 import os
 from collections.abc import Callable
@@ -18,18 +19,17 @@ Record = Any  # one row of a structured array, whose fields compiled code reads 
 any_int: Any = np.int64  # numba would compile a callee once more for a constant argument; this hides the constant
 
 
-def _cache_dir() -> str:
+@functools.cache
+def _cache_dir(package: Path) -> str:
     # numba notices a change only in a function's own file, so a changed callee would leave stale machine code.
+    # Compiled code calls none outside its own package.
     digest = hashlib.sha256(numba.__version__.encode())
-    for source in sorted(Path(__file__).parent.glob("*.py")):
+    for source in sorted({*package.glob("*.py"), Path(__file__)}):
         text = source.read_bytes()
         if b"@compiled" in text:
             digest.update(text)
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("pvapp", appauthor=False)
     return str(Path(root) / f"compiled-{digest.hexdigest()[:16]}")
-
-
-_CACHE_DIR = _cache_dir()
 
 
 class _Watch(event.Listener):
@@ -59,7 +59,7 @@ def compiled_share() -> float | None:
 
 def compiled(function: Function) -> Function:
     """Compile on first use, keep the result on disk, and let other threads run meanwhile."""
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE_DIR
+    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _cache_dir(Path(function.__code__.co_filename).parent)
     try:
         return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
     finally:

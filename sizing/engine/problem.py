@@ -29,6 +29,12 @@ class Roof:
     mounting: str = "roof"
     edge_margin_m: float = 0.0
     gap_m: float = 0.0
+    shadow_ratio: float = 0.0  # on a flat roof, the length of a row's winter shadow over the row's height
+
+    @property
+    def is_flat(self) -> bool:
+        """The modules stand on it in tilted rows, which run along its length."""
+        return self.mounting == "flat_roof"
 
     @property
     def surface_m2(self) -> float:
@@ -45,14 +51,21 @@ class Connection:
     def suits(self, inverter: Inverter) -> bool:
         if self.phases and inverter.phases and inverter.phases > self.phases:
             return False
-        if not (self.voltage_v and inverter.ac_voltage_v) or self.voltage_v > HIGHEST_LOW_VOLTAGE_V:
+        offered_v = self.offered_v(inverter.phases)
+        if not (offered_v and inverter.ac_voltage_v):
             return True
+        return any(abs(inverter.ac_voltage_v / volts - 1) <= VOLTAGE_TOLERANCE for volts in offered_v)
+
+    def offered_v(self, inverter_phases: int | None) -> list[float]:
+        """What such an inverter could be connected to, highest first. Empty if unknown, or behind a transformer."""
+        if not self.voltage_v or self.voltage_v > HIGHEST_LOW_VOLTAGE_V:
+            return []
         offered_v = [self.voltage_v]
         if self.phases in (2, 3) and self.voltage_v < LOWEST_LINE_VOLTAGE_V:
             offered_v = [self.voltage_v * math.sqrt(3)]  # "two-phase 127 V" can only mean 127/220
-        if self.phases != 1 and inverter.phases != 3:
+        if self.phases != 1 and inverter_phases != 3:
             offered_v.append(offered_v[0] / math.sqrt(3))  # phase to neutral
-        return any(abs(inverter.ac_voltage_v / volts - 1) <= VOLTAGE_TOLERANCE for volts in offered_v)
+        return offered_v
 
 
 @dataclass(frozen=True)

@@ -36,7 +36,7 @@ class SavingsModel:
         self._project_year = np.arange(month_count) // 12
 
     @cached_property
-    def _hourly_load_kwh(self) -> Floats:
+    def hourly_load_kwh(self) -> Floats:
         if self.problem.load is None:
             return np.zeros(len(CLOCK_HOUR))
         names = np.array(POSTS_BY_MODALITY[self.problem.account.tariff.modality])
@@ -44,7 +44,7 @@ class SavingsModel:
 
     @cached_property
     def _load_kwh(self) -> Floats:
-        by_cell = np.bincount(self._cell_of_hour, self._hourly_load_kwh, minlength=12 * self._post_count)
+        by_cell = np.bincount(self._cell_of_hour, self.hourly_load_kwh, minlength=12 * self._post_count)
         return by_cell.reshape(12, -1, 1)[self._calendar_month].astype(float)
 
     @cached_property
@@ -61,7 +61,7 @@ class SavingsModel:
             return Savings(self.problem.account.tariff.full_price @ generated)
 
         if load.self_consumption_pct is None:
-            daylight_load = self._hourly_load_kwh[self._daylight]
+            daylight_load = self.hourly_load_kwh[self._daylight]
             used = self._over_life(self_consumed_kwh(hourly_kwh, daylight_load, cells, cell_count, output_index))
         else:
             used = np.minimum(generated * load.self_consumption_pct / 100, self._load_kwh)

@@ -10,6 +10,7 @@ from sizing.engine.energy import EnergyModel, Surface
 from sizing.engine.equipment import TYPICAL_NOCT_C, TYPICAL_POWER_TEMP_COEFF_PCT
 from sizing.engine.plane import best_orientation, transpose, weather_behind
 from sizing.engine.problem import Problem
+from sizing.engine.rows import light_past_rows
 from sizing.engine.weather import measured, synthesize
 
 TYPICAL_THERMAL = (TYPICAL_POWER_TEMP_COEFF_PCT, TYPICAL_NOCT_C)
@@ -36,7 +37,9 @@ class Sunlight:
             level: Floats | float = 1.0
             if problem.plane_kwh_m2_day is not None:
                 level = (given / weather.sun.daily_means_kwh_m2(plane.incident_w_m2))[weather.sun.months]
-            surfaces.append(Surface(plane.scaled(level), roof.shading_pct, roof.mounting))
+            surfaces.append(
+                Surface(plane.scaled(level), roof.shading_pct, roof.mounting, light_past_rows(weather, roof))
+            )
             levels.append(level)
         return cls(EnergyModel(weather, surfaces, problem.losses), levels[0])
 

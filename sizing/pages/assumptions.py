@@ -21,6 +21,7 @@ from sizing.schemas.grid_tied import METHODS
 from sizing.why_not import supply
 
 Lines = Iterator[tuple[Any, Any]]
+Assumptions = list[tuple[str, list[tuple[Any, Any]]]]
 
 
 def warnings_and_notes(warnings: list[Json]) -> Json:
@@ -30,10 +31,15 @@ def warnings_and_notes(warnings: list[Json]) -> Json:
     }
 
 
-def assumptions(result: Json) -> list[tuple[str, list[tuple[Any, Any]]]]:
+def assumptions(result: Json, with_costs: bool = True) -> Assumptions:
+    """A customer sees them without the installer's costs."""
     sections = [(_("Tariff and rules"), _tariff(result))]
     if result["kind"] == "grid_tied":
-        sections = [(_("Site and climate"), _site(result)), *sections, (_("System and money"), _money(result))]
+        sections = [
+            (_("Site and climate"), _site(result)),
+            *sections,
+            (_("System and money"), _money(result, with_costs)),
+        ]
     return [(title, list(lines)) for title, lines in sections]
 
 
@@ -71,6 +77,8 @@ def _site(result: Json) -> Lines:
             if result["inputs"]["method"] != "classic":
                 size += " " + _("(%s m clear at the edges)") % number(roof["edge_margin_m"])
         parts = [size, _orientation(roof["tilt_deg"], roof["azimuth_deg"]), _irradiation(plane)]
+        if roof["mounting"] == "flat_roof":
+            parts.append(_("flat, with rows spaced to be clear of shade from 9:00 to 15:00 in winter"))
         if roof["shading_pct"]:
             parts.append(_("%s lost to shading") % _pct(roof["shading_pct"]))
         yield _("Roof %s") % (index + 1), "; ".join(parts)
@@ -123,7 +131,7 @@ def _tariff(result: Json) -> Lines:
     yield _("Credits"), _("Oldest used first; lost after 60 months")
 
 
-def _money(result: Json) -> Lines:
+def _money(result: Json, with_costs: bool) -> Lines:
     inputs = result["inputs"]
     finance, costs, losses, load = inputs["finance"], inputs["costs"], inputs["losses"], inputs["load"]
     yield _("Method"), METHODS[inputs["method"]]
@@ -138,8 +146,9 @@ def _money(result: Json) -> Lines:
         yield _("Fixed performance ratio"), _pct(losses["performance_ratio_pct"])
     else:
         yield _("DC losses"), _pct(losses["dc_losses_pct"])
-    installation = {"share": _pct(costs["installation_pct"]), "fixed": money(costs["installation_fixed"])}
-    yield _("Installation"), _("%(share)s over the equipment, plus %(fixed)s") % installation
+    if with_costs:
+        installation = {"share": _pct(costs["installation_pct"]), "fixed": money(costs["installation_fixed"])}
+        yield _("Installation"), _("%(share)s over the equipment, plus %(fixed)s") % installation
     yield (
         _("Period"),
         _("%(years)s years from %(start)s") % {"years": finance["years"], "start": month_name(finance["start"])},

@@ -14,12 +14,15 @@ CLOSE_ENOUGH = 0.01  # of the real bill: taxes and flags move this much from mon
 
 
 def bill_page(request: HttpRequest, study: Any) -> HttpResponse:
-    result = study.result
+    context = {"study": study, "units": named_units(study.result), "assumptions": assumptions(study.result)}
+    return render(request, "studies/bill.html", context | warnings_and_notes(study.result["warnings"]))
+
+
+def named_units(result: Json) -> list[Json]:
     units = [{"name": _("Generating unit") if result["other_units"] else "", "months": _months(result["months"])}]
     for index, (given, unit) in enumerate(zip(result["inputs"]["other_units"], result["other_units"], strict=True)):
         units.append({"name": given["name"] or _("Unit %s") % (index + 1), "months": _months(unit["months"])})
-    context = {"study": study, "units": units, "assumptions": assumptions(result)}
-    return render(request, "studies/bill.html", context | warnings_and_notes(result["warnings"]))
+    return units
 
 
 def _months(months: list[Json]) -> list[Json]:

@@ -17,6 +17,7 @@ from sizing.models import Study
 from sizing.pages import design_tables, plots, words
 from sizing.pages.assumptions import assumptions, warnings_and_notes
 from sizing.pages.results import chosen_indexes, coverage_pct
+from sizing.reports.grid_tied.roof_plan import roof_parts
 from sizing.resolve.equipment import MODELS
 from sizing.why_not import saved_items, why_not
 
@@ -54,6 +55,7 @@ def design_page(request: HttpRequest, pk: UUID, index: int) -> HttpResponse:
         "price_per_wp": design["investment"] / design["dc_power_w"],
         "coverage_pct": coverage_pct(result, design),
         "wiring": design_tables.wiring(result, design),
+        "roofs": roof_parts(result, design),
         "margins": list(design_tables.margins(design)),
         "waterfall": list(design_tables.waterfall(design)),
         "bills": list(design_tables.bills(result, design)),

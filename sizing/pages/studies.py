@@ -34,7 +34,7 @@ def new_study(request: HttpRequest, kind: str, source: Study | None = None) -> H
         raise Http404
     form = PAGES[kind][0](request.POST if request.method == "POST" else None, source.request if source else None)
     if form.is_valid():
-        return redirect(jobs.submit(request.user, form.request, form.resolved))
+        return redirect(jobs.submit(request.user, form.request, form.resolved, source))
     return render(request, form.template, {"form": form, "source": source, "section": kind})
 
 
@@ -69,7 +69,7 @@ def rerun_with_better_climate(request: HttpRequest, pk: UUID) -> HttpResponse:
     source = get_object_or_404(Study.objects.visible_to(request.user).brief(), pk=pk, kind="grid_tied")
     again = source.request | {"site": source.request["site"] | {"download": True}}
     try:
-        return redirect(jobs.submit(request.user, again, pipeline.resolve(again)))
+        return redirect(jobs.submit(request.user, again, pipeline.resolve(again), source))
     except ValidationError:
         messages.warning(request, Study.Failure.INPUT.label)
         return redirect("study-copy", pk)

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from sizing.pages import designs, studies, weather
+from sizing.pages import designs, documents, studies, weather
 
 one_study = [
     path("", studies.study_page, name="study"),
@@ -10,6 +10,10 @@ one_study = [
     path("copy/", studies.copy_study, name="study-copy"),
     path("delete/", studies.delete, name="study-delete"),
     path("designs/<int:index>/", designs.design_page, name="design"),
+    path("designs/<int:index>/electrical/", documents.electrical_page, name="electrical"),
+    path("proposal/", documents.proposal_page, name="proposal"),
+    path("files/<str:name>", documents.download, name="file"),
+    path("links/<int:link>/revoke/", documents.revoke_link, name="revoke-link"),
     path("compare/", designs.compare_page, name="compare"),
     path("why-not/", designs.why_not_page, name="why-not"),
     path("suggest/<str:group>/", designs.suggestions, name="suggest"),
@@ -18,6 +22,8 @@ one_study = [
 urlpatterns = [
     path("", studies.new_study, {"kind": "grid_tied"}, name="home"),
     path("new/<str:kind>/", studies.new_study, name="new-study"),
+    path("p/<slug:key>/", documents.customer_page, name="customer-link"),
+    path("p/<slug:key>/report.pdf", documents.customer_page, {"as_pdf": True}, name="customer-pdf"),
     path("weather/<int:pk>/", weather.weather_page, name="weather"),
     path("studies/", studies.study_list, name="studies"),
     path("studies/<uuid:pk>/", include(one_study)),

@@ -8,6 +8,7 @@ from sizing.engine.options import MAX_MODULES
 from sizing.schemas.base import REQUIRED, Section, StudySchema, choice, number, whole
 from sizing.schemas.billing import ConnectionSchema, LoadSchema, TariffSchema
 from sizing.schemas.equipment import EquipmentSchema
+from sizing.schemas.handover import ElectricalSchema, ProposalSchema, run_problems
 from sizing.schemas.money import MAX_MONEY, CostsSchema, FinanceSchema
 from sizing.schemas.site import RoofSchema, SiteSchema
 
@@ -60,8 +61,10 @@ class GridTiedSchema(StudySchema):
     losses = LossesSchema(required=False)
     costs = CostsSchema(required=False)
     finance = FinanceSchema(required=False)
+    proposal = ProposalSchema(required=False)
+    electrical = ElectricalSchema(required=False)
 
     def problems(self, values: dict[str, Any]) -> Problems:
         if values["method"] == "classic" and values["losses"]["dc_losses_pct"] is not None:
             return {"losses.dc_losses_pct": _("The classic method takes a fixed performance ratio instead.")}
-        return {}
+        return run_problems(values["electrical"], len(values["roofs"]))

@@ -21,6 +21,12 @@ COMPASS_DEG = {
     for names in (_ENGLISH_POINTS, _PORTUGUESE_POINTS, *_WORDS)
     for index, name in enumerate(names.split())
 }
+MOUNTINGS = {
+    "roof": _("Along a sloped roof"),
+    "flat_roof": _("Tilted rows on a flat roof or the ground"),
+    "open_rack": _("Along one open rack or carport"),
+}
+STEEPEST_ROWS_DEG = 60
 
 
 @extend_schema_field({"oneOf": [{"type": "number", "minimum": 0, "maximum": 360}, {"type": "string"}]})
@@ -58,15 +64,17 @@ class SiteSchema(Section):
 
 
 class RoofSchema(Section):
-    length_m = number(_("Length"), 0.1, 999, "m")
-    width_m = number(_("Width"), 0.1, 999, "m")
+    length_m = number(_("Length"), 0.1, 999, "m", hint=_("Along the eave."))
+    width_m = number(_("Width"), 0.1, 999, "m", hint=_("Up the slope."))
     area_m2 = number(_("Area"), 0.1, 100_000, "m²", hint=_("Only if the sides are unknown."))
     tilt_deg = number(_("Tilt"), 0, 90, "°", 15)
     azimuth_deg = number(_("Exact azimuth"), 0, 360, "°", hint=_("Clockwise from north."), cls=Azimuth)
     shading_pct = number(_("Shading loss"), 0, 99, "%", 0)
-    mounting = choice(_("Mounting"), {"roof": _("Close to the roof"), "open_rack": _("Open rack")}, "roof")
+    mounting = choice(_("Mounting"), MOUNTINGS, "roof")
     edge_margin_m = number(_("Clear margin at the edges"), 0, 10, "m", 0.3)
     gap_m = number(_("Gap between modules"), 0, 5, "m", 0.02)
 
     def problems(self, values: dict[str, Any]) -> Problems:
+        if values["mounting"] == "flat_roof" and values["tilt_deg"] > STEEPEST_ROWS_DEG:
+            return {"tilt_deg": _("Rows on a flat roof may be tilted by %s° at most.") % STEEPEST_ROWS_DEG}
         return size_problems(values)

@@ -157,7 +157,8 @@ def test_the_page_offers_every_field_of_the_schema_once(kind, web):
     rows = {f"{path}.count": 1 for path in PAGES[kind][0].row_limits}
     page = web.post(f"/new/{kind}/", rows | {"action": "none"}).text
     set_another_way = {"kind", "connection.phases", "connection.voltage_v", "tariff.distributor", "tariff.subgroup"}
-    for path in set(schema_paths(KINDS[kind].schema())) - set_another_way:
+    paths = {path for path in schema_paths(KINDS[kind].schema()) if not path.startswith(("proposal.", "electrical."))}
+    for path in paths - set_another_way:
         assert page.count(f'id="id_{path}"') == 1, path
 
 

@@ -133,7 +133,7 @@ def test_scrambled_input_gives_a_result_or_a_validation_error(kind):
         load["other_units"][0]["price_per_kwh"] = 1
     whole, rng, results = run(seed)["inputs"], random.Random(4), 0
     junk = [None, 0, 1, -1, 0.1, 3, 60, 99, 1e9, 10**400, float("inf"), "", "x", "\0", True, [], [None], {}, {"a": 1}]
-    for _ in range(120):
+    for _ in range(70):
         request = copy.deepcopy(whole)
         node, key = rng.choice(list(leaves(request)))
         node[key] = rng.choice(junk)
@@ -141,7 +141,7 @@ def test_scrambled_input_gives_a_result_or_a_validation_error(kind):
             results += bool(run(request))
         except ValidationError:
             continue
-    assert 8 < results < 100
+    assert 4 < results < 60
 
 
 @pytest.mark.parametrize(

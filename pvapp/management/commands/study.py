@@ -5,11 +5,16 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
+from django.conf import settings
 from django.core.management import BaseCommand, CommandError
+from django.utils import translation
 from rest_framework.exceptions import ValidationError
 
 from catalog.formats.text import decode
+from sizing.engine.records import Json
 from sizing.pipeline import compute, describe_errors, resolve, with_downloads
+from sizing.reports.dossier import Dossier, NoSuchDocumentError, handover_of
+from sizing.reports.files import FILES, render
 
 
 class Command(BaseCommand):
@@ -18,22 +23,61 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", help="the study, or - for standard input")
+        for name, file in FILES.items():
+            parser.add_argument(
+                f"--{file.flag}", dest=name, type=Path, metavar=f"OUT{Path(name).suffix}", help=file.about
+            )
+        parser.add_argument("--design", type=int, metavar="N", help="its index, for the files; default: the best")
+        languages = list(dict(settings.LANGUAGES))
+        parser.add_argument("--language", choices=languages, default=settings.LANGUAGE_CODE, help="of the files")
 
     def handle(self, *args: Any, file: str, **options: Any) -> None:
         self._stage = ""
+        wanted = {name: options[name] for name in FILES if options.get(name)}
+        _check_paths(wanted, file)
         try:
             request = _read(file)
-            result = compute(with_downloads(request, resolve(request), self._progress), self._progress)
+            resolved = with_downloads(request, resolve(request), self._progress)
+            result = compute(resolved, self._progress)
         except ValidationError as error:
             raise CommandError(
                 "\n  ".join(["The study is not valid:", *describe_errors(error)]), returncode=2
             ) from None
         self.stdout.write(json.dumps(result, allow_nan=False))
+        if wanted:
+            _write_files(wanted, result, resolved, options["design"], options["language"])
 
     def _progress(self, stage: str, pct: float) -> None:
         if stage != self._stage:
             self._stage = stage
             self.stderr.write(f"{pct:3.0f}% {stage}", style_func=str)
+
+
+def _check_paths(wanted: dict[str, Path], source: str) -> None:
+    """Before the study runs, so that a slip costs no time."""
+    taken = [Path(source).resolve()]
+    for name, path in wanted.items():
+        if path.resolve() in taken or path.is_dir() or not path.parent.is_dir():
+            problem = "is already in use here" if path.resolve() in taken else "is not a file in a folder that exists"
+            raise CommandError(f"--{FILES[name].flag}: {path} {problem}.", returncode=2)
+        taken.append(path.resolve())
+
+
+def _write_files(wanted: dict[str, Path], result: Json, resolved: Json, index: int | None, language: str) -> None:
+    """All are made before any is written."""
+    flag, contents = "design", {}
+    try:
+        dossier = Dossier.of(result, resolved, handover_of(result["inputs"]), index)
+        for name, path in wanted.items():
+            flag = FILES[name].flag
+            with translation.override(language):
+                contents[path] = render(name, dossier)
+        for path, content in contents.items():
+            path.write_bytes(content)
+    except NoSuchDocumentError as error:
+        raise CommandError(f"--{flag}: {error.reason}", returncode=2) from None
+    except OSError as error:
+        raise CommandError(f"Cannot write {error.filename}: {error.strerror}.", returncode=2) from None
 
 
 def _read(file: str) -> Any:

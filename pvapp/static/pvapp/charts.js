@@ -30,18 +30,20 @@ function layout(xTitle, yTitle, more) {
   };
 }
 
-function drawSeries(key, plot) {
+function drawSeries(element, plot) {
   const traces = plot.series.map(({ name, values, style, tone }) => {
     const color = tone === "sign" ? values.map((v) => (v < 0 ? TONES.clay : TONES.leaf)) : (TONES[tone] ?? COLOURS[tone]);
     const hovertemplate = plot.y_title === "R$" ? "R$ %{y:,.0f}" : `%{y:,.${plot.decimals ?? 0}f} ${plot.y_title}`;
     const shapes = { bar: { type: "bar", marker: { color } }, points: { mode: "markers", marker: { color, size: 4 } } };
-    const shape = shapes[style] ?? { mode: "lines", line: { color, width: 2.5 } };
-    return { name, x: plot.x, y: values, hovertemplate, fill: style === "area" ? "tozeroy" : "none", ...shape };
+    const line = { color, width: values.length > 99 && !plot.dates ? 1.5 : 2.5, dash: style === "dashed" ? "dash" : "solid" };
+    const shape = shapes[style] ?? { mode: style === "marked" ? "lines+markers" : "lines", line };
+    return { name: asText(name), x: plot.x, y: values, hovertemplate, fill: style === "area" ? "tozeroy" : "none", ...shape };
   });
   const frame = layout(plot.x_title, plot.y_title, { hovermode: "x unified", showlegend: traces.length > 1 });
+  if (plot.stacked) frame.barmode = "stack";
   Object.assign(frame.xaxis, { showgrid: false, zeroline: false }, DATE_AXES[plot.dates]);
   frame.yaxis.rangemode = "tozero";
-  Plotly.newPlot(plotOf(key), traces, frame, CONFIG);
+  Plotly.newPlot(element, traces, frame, CONFIG);
 }
 
 function drawDesignSpace({ charts, designs }) {
@@ -87,4 +89,7 @@ function drawDesignSpace({ charts, designs }) {
 
 const space = embedded("design-space");
 if (space) drawDesignSpace(space);
-Object.entries(embedded("plots") ?? {}).forEach(([key, plot]) => drawSeries(key, plot));
+Object.entries(embedded("plots") ?? {}).forEach(([key, plot]) => drawSeries(plotOf(key), plot));
+for (const element of document.querySelectorAll("[data-own-plot]")) {
+  drawSeries(element, JSON.parse(element.nextElementSibling.textContent));
+}

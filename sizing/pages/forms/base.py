@@ -90,7 +90,7 @@ class StudyForm(forms.Form):
         for path in paths:
             declared = self._declared(path)
             self.initial[path] = value_at(self.source, path)
-            field: Any = _form_field(declared, options, self.initial[path])
+            field: Any = form_field(declared, options, self.initial[path])
             field.label, field.help_text, field.modalities = declared.label, declared.help_text or "", modalities
             if self.initial[path] is None and isinstance(field, Pick):
                 self.initial[path] = getattr(field, "default_text", None)
@@ -181,7 +181,7 @@ class StudyForm(forms.Form):
                     data.setlist(f"{path}.{row - (row > int(index))}{match[2]}", values)
 
 
-def _form_field(declared: Any, options: Mapping[Any, Any] | None, initial: Any) -> forms.Field:
+def form_field(declared: Any, options: Mapping[Any, Any] | None, initial: Any) -> forms.Field:
     default = None if declared.default is empty else declared.default
     field: Any
     if options is None and isinstance(declared, serializers.ChoiceField):

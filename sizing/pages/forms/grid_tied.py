@@ -18,7 +18,7 @@ from sizing.schemas.grid_tied import DEFAULT_DC_LOSSES_PCT, MAX_ROOFS
 from sizing.schemas.money import YEARLY_CHANGE_DEFAULTS
 
 MONTHS = [f"load.monthly_kwh.{month}" for month in range(12)]
-ROOF_EXTRAS = ("area_m2", "azimuth_deg", "shading_pct", "mounting", "edge_margin_m", "gap_m")
+ROOF_EXTRAS = ("mounting", "area_m2", "azimuth_deg", "shading_pct", "edge_margin_m", "gap_m")
 SITE_EXTRAS = (
     "site.weather",
     "site.download",
@@ -143,7 +143,7 @@ class GridTiedForm(BillingForm):
         return [
             (
                 self.group(row, *(f"{row}.{name}" for name in ("length_m", "width_m", "tilt_deg", "facing"))),
-                self.group(_("Area, shading and margins"), *(f"{row}.{name}" for name in ROOF_EXTRAS)),
+                self.group(_("Flat roof, area, shading and margins"), *(f"{row}.{name}" for name in ROOF_EXTRAS)),
             )
             for row in self.rows("roofs")
         ]

@@ -1,0 +1,60 @@
+"""The company's page in the admin panel."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+
+from sizing.logo import clean_logo
+from sizing.models import Company
+
+COLOUR = forms.TextInput({"type": "color"})
+
+
+class CompanyForm(forms.ModelForm[Company]):
+    new_logo = forms.FileField(
+        label=_("New logo"),
+        required=False,
+        help_text=_("PNG, JPEG or WebP, up to 5 MB. It is shown on white."),
+        widget=forms.FileInput({"accept": "image/png,image/jpeg,image/webp"}),
+    )
+    remove_logo = forms.BooleanField(label=_("Remove the logo"), required=False)
+
+    class Meta:
+        widgets = {"colour": COLOUR, "accent_colour": COLOUR}
+
+    def clean_new_logo(self) -> bytes | None:
+        upload = self.cleaned_data["new_logo"]
+        return clean_logo(upload) if upload else None
+
+    def save(self, commit: bool = True) -> Company:
+        if self.cleaned_data["new_logo"] or self.cleaned_data["remove_logo"]:
+            self.instance.logo = self.cleaned_data["new_logo"]
+        return super().save(commit)
+
+
+@admin.register(Company)
+class CompanyAdmin(admin.ModelAdmin[Company]):
+    form = CompanyForm
+    readonly_fields = ("current_logo",)
+    fieldsets = (
+        (None, {"fields": ("name", "cnpj", "phone", "email", "website", "address")}),
+        (_("Look"), {"fields": ("current_logo", "new_logo", "remove_logo", "colour", "accent_colour")}),
+        (_("Documents"), {"fields": ("validity_days", "terms", "engineer", "engineer_registration")}),
+    )
+
+    @admin.display(description=_("Logo"))
+    def current_logo(self, company: Company) -> str:
+        return format_html('<img src="{}" alt="" height="60">', company.logo_address) if company.logo else "—"
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return super().has_add_permission(request) and not Company.objects.exists()
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        """A list of one is a needless step."""
+        company = Company.objects.first()
+        return redirect("admin:sizing_company_change", company.pk) if company else redirect("admin:sizing_company_add")

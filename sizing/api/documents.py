@@ -1,0 +1,153 @@
+"""A study's files, what they need, its electrical design, and its links for the customer."""
+
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from django.urls import URLPattern, path
+from django.utils import translation
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import exceptions, serializers, status
+from rest_framework.decorators import action
+from rest_framework.negotiation import BaseContentNegotiation
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from catalog.api.jobs import BAD_INPUT, NOT_NOW, Conflict
+from catalog.schema_fields import Strict
+from sizing import handover
+from sizing.api.serializers import WarningSerializer
+from sizing.models import CustomerLink, Study
+from sizing.pipeline import in_english
+from sizing.reports import files
+from sizing.reports.dossier import Dossier, NoSuchDocumentError
+from sizing.reports.grid_tied.electrical import electrical
+from sizing.schemas.handover import HandoverSchema
+
+
+class DesignChoice(Strict):
+    design = serializers.IntegerField(min_value=0, required=False, help_text="Its index. Default: the best.")
+
+
+class DocumentChoice(DesignChoice):
+    language = serializers.ChoiceField(list(dict(settings.LANGUAGES)), default=settings.LANGUAGE_CODE)
+
+
+class LinkSerializer(serializers.ModelSerializer[CustomerLink]):
+    url = serializers.SerializerMethodField()
+
+    class Meta:
+        model = CustomerLink
+        fields = ("id", "design", "language", "url", "created_at")
+
+    def get_url(self, link: CustomerLink) -> str:
+        return self.context["request"].build_absolute_uri(link.get_absolute_url())
+
+
+class ElectricalDesignSerializer(serializers.Serializer[Any]):
+    """docs/documents.md describes each field."""
+
+    design = serializers.IntegerField()
+    inputs = serializers.DictField()
+    micro = serializers.BooleanField()
+    ac_voltage_v = serializers.FloatField()
+    dc_circuits = serializers.ListField(child=serializers.DictField())
+    ac_circuits = serializers.ListField(child=serializers.DictField())
+    feeder = serializers.DictField(allow_null=True)
+    ac_surge = serializers.DictField()
+    connection = serializers.DictField()
+    materials = serializers.ListField(child=serializers.DictField())
+    warnings = WarningSerializer(many=True)
+
+
+def finished(study: Study) -> Any:
+    if study.status != Study.Status.DONE:
+        raise Conflict(f"The study has no result: it is {study.status}.")
+    return study
+
+
+class AbsentDocuments:
+    def handle_exception(self: Any, error: Exception) -> Response:
+        shown = exceptions.NotFound(error.reason) if isinstance(error, NoSuchDocumentError) else error
+        return APIView.handle_exception(self, shown)
+
+
+class DocumentsMixin(AbsentDocuments):
+    @extend_schema(request=HandoverSchema, responses={200: HandoverSchema, **BAD_INPUT})
+    @action(detail=True, methods=["get", "patch"])
+    def handover(self: Any, request: Request, pk: str) -> Response:
+        """The customer and the cable runs, for the documents. Null puts a field back to its default."""
+        study = self.get_object()
+        if request.method == "PATCH":
+            handover.update(study, request.data)
+        return Response(HandoverSchema().run_validation(study.handover))
+
+    @extend_schema(parameters=[DesignChoice], responses={200: ElectricalDesignSerializer, **BAD_INPUT, **NOT_NOW})
+    @action(detail=True)
+    def electrical(self: Any, request: Request, pk: str) -> Response:
+        """A grid-tied design's cables, protection and bill of materials. Preliminary, until an engineer signs."""
+        study = finished(self.get_object())
+        if study.kind != "grid_tied":
+            raise NoSuchDocumentError(files.NO_SUCH_FILE)
+        sized = electrical(Dossier.of_study(study, DesignChoice().run_validation(request.query_params).get("design")))
+        return Response(sized | {"warnings": in_english(sized["warnings"])})
+
+    @extend_schema(responses=LinkSerializer(many=True), filters=False)
+    @action(detail=True, pagination_class=None)
+    def links(self: Any, request: Request, pk: str) -> Response:
+        """The links that show this study's proposal with no login."""
+        return Response(LinkSerializer(self.get_object().links.all(), many=True, context={"request": request}).data)
+
+    @extend_schema(request=DocumentChoice, responses={201: LinkSerializer, **BAD_INPUT, **NOT_NOW})
+    @links.mapping.post
+    @transaction.atomic
+    def add_link(self: Any, request: Request, pk: str) -> Response:
+        """Make a link, or return the one that this design already has in this language."""
+        study, wanted = finished(self.get_object()), DocumentChoice().run_validation(request.data)
+        link = handover.share(study, wanted.get("design"), wanted["language"])
+        return Response(LinkSerializer(link, context={"request": request}).data, status.HTTP_201_CREATED)
+
+    @extend_schema(parameters=[OpenApiParameter("link", int, "path")], responses={204: None})
+    @action(detail=True, methods=["delete"], url_path=r"links/(?P<link>[0-9]{1,18})")
+    def revoke_link(self: Any, request: Request, pk: str, link: str) -> Response:
+        """The link stops working at once."""
+        get_object_or_404(self.get_object().links, pk=link).delete()
+        return Response(status=status.HTTP_204_NO_CONTENT)
+
+
+class ErrorsAsJson(BaseContentNegotiation):
+    """A client that accepts only a PDF must not be refused because errors are not PDFs."""
+
+    def select_parser(self, request: Request, parsers: Any) -> Any:
+        return parsers[0]
+
+    def select_renderer(self, request: Request, renderers: Any, format_suffix: str | None = None) -> Any:
+        return renderers[0], renderers[0].media_type
+
+
+def _file_view(name: str) -> Any:
+    class FileView(AbsentDocuments, APIView):
+        content_negotiation_class = ErrorsAsJson
+
+        @extend_schema(
+            operation_id=f"studies_{name.replace('.', '_')}",
+            description=f"{files.FILES[name].about.capitalize()}. 404 if this kind of study or design has none.",
+            parameters=[DocumentChoice, OpenApiParameter("id", OpenApiTypes.UUID, "path")],
+            responses={(200, files.media_type(name).partition(";")[0]): OpenApiTypes.BINARY, **BAD_INPUT, **NOT_NOW},
+        )
+        def get(self, request: Request, pk: str) -> HttpResponse:
+            study = finished(get_object_or_404(Study.objects.visible_to(request.user).brief(), pk=pk))
+            wanted = DocumentChoice().run_validation(request.query_params)
+            with translation.override(wanted["language"]):
+                response = files.download(name, Dossier.of_study(study, wanted.get("design")))
+            response["Content-Language"] = wanted["language"]
+            return response
+
+    return FileView.as_view()
+
+
+urlpatterns: list[URLPattern] = [path(f"studies/<uuid:pk>/{name}", _file_view(name)) for name in files.FILES]

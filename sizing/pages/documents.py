@@ -1,0 +1,162 @@
+"""The pages from which a design is handed over: its files, its electrical design and the customer's link."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+from uuid import UUID
+
+from django.conf import settings
+from django.contrib import messages
+from django.contrib.auth.decorators import login_not_required
+from django.http import Http404, HttpRequest, HttpResponse, QueryDict
+from django.http.request import split_domain_port
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST, require_safe
+
+from sizing import handover
+from sizing.models import CustomerLink, Study
+from sizing.pages.forms.handover import ElectricalForm, ProposalForm
+from sizing.reports import colours, files
+from sizing.reports.dossier import Dossier, NoSuchDocumentError
+from sizing.reports.grid_tied import electrical
+from sizing.reports.grid_tied.diagram import draw_diagram
+from sizing.reports.parts import Picture, Section
+
+OFFERED = ("workbook.xlsx", "designs.csv", "hourly.csv", "roofs.svg")
+PRIVATE = {"Cache-Control": "private, no-store", "Referrer-Policy": "no-referrer", "X-Robots-Tag": "noindex, nofollow"}
+
+
+def _finished_study(request: HttpRequest, pk: UUID) -> Any:
+    return get_object_or_404(Study.objects.visible_to(request.user).brief(), pk=pk, status=Study.Status.DONE)
+
+
+@contextmanager
+def _or_404() -> Iterator[None]:
+    try:
+        yield
+    except NoSuchDocumentError:
+        raise Http404 from None
+
+
+def _design(asked: QueryDict) -> int | None:
+    text = asked.get("design", "")
+    if text and not (text.isdecimal() and len(text) < 9):
+        raise Http404
+    return int(text) if text else None
+
+
+def _language(asked: QueryDict, field: str = "language") -> str:
+    return asked[field] if asked.get(field) in dict(settings.LANGUAGES) else translation.get_language()  # type: ignore[return-value]
+
+
+def _file_address(dossier: Dossier, study: Study, name: str, language: str) -> str:
+    query = {"design": "" if dossier.index is None else dossier.index, "language": language}
+    return reverse("file", args=[study.pk, name], query=query)
+
+
+def _proposal_address(study: Study, design: int | None) -> str:
+    return reverse("proposal", args=[study.pk], query={} if design is None else {"design": design})
+
+
+@require_safe
+@_or_404()
+def download(request: HttpRequest, pk: UUID, name: str) -> HttpResponse:
+    dossier = Dossier.of_study(_finished_study(request, pk), _design(request.GET))
+    if name not in files.builders(dossier.result["kind"]):
+        raise Http404
+    with translation.override(_language(request.GET)):
+        return files.download(name, dossier)
+
+
+@_or_404()
+def proposal_page(request: HttpRequest, pk: UUID) -> HttpResponse:
+    study = _finished_study(request, pk)
+    dossier, form = Dossier.of_study(study, _design(request.GET)), ProposalForm(request.POST or None, study)
+    if form.saved():  # by any of the page's buttons, so that nothing typed is left out of what is sent
+        if "pdf" in request.POST:
+            return redirect(_file_address(dossier, study, "report.pdf", _language(request.POST, "pdf")))
+        if "link" in request.POST:
+            handover.share(study, dossier.index, _language(request.POST, "link"))
+            return redirect(_proposal_address(study, dossier.index) + "#links")
+        messages.success(request, _("Saved. The documents and the links now show it."))
+        return redirect(_proposal_address(study, dossier.index))
+    form.fields["customer"].widget.attrs["placeholder"] = dossier.inputs["name"] or ""
+    available, offered = files.builders(study.kind), OFFERED[:1] if dossier.result.get("designs") == [] else OFFERED
+    links = [
+        {"link": link, "address": request.build_absolute_uri(link.get_absolute_url())} for link in study.links.all()
+    ]
+    context = {
+        "study": study,
+        "dossier": dossier,
+        "design": None if dossier.index is None else dossier.design,
+        "expired": dossier.valid_until < dossier.issued_on,
+        "form": form,
+        "links": links,
+        "on_loopback": split_domain_port(request.get_host())[0] in ("localhost", "127.0.0.1", "[::1]"),
+        "languages": settings.LANGUAGES,
+        "files": [(name, files.FILES[name].label) for name in offered if name in available],
+    }
+    return render(request, "studies/proposal.html", context)
+
+
+@_or_404()
+def electrical_page(request: HttpRequest, pk: UUID, index: int) -> HttpResponse:
+    study = _finished_study(request, pk)
+    if study.kind != "grid_tied":
+        raise Http404
+    dossier, form = Dossier.of_study(study, index), ElectricalForm(request.POST or None, study)
+    sized = electrical.electrical(dossier)
+    if form.saved():
+        name = request.POST.get("file")
+        return redirect(
+            _file_address(dossier, study, name, _language(request.POST)) if name in files.FILES else request.path
+        )
+    diagram = Picture(lambda width: draw_diagram(dossier, with_title_block=False), wide=True)
+    sections = [Section(_("Single-line diagram"), [diagram]), *electrical.sections(sized)]
+    context = {"study": study, "design": dossier.design, "form": form, "sections": sections}
+    return render(request, "studies/electrical.html", context | {"cautions": electrical.warning_parts(sized)})
+
+
+@require_POST
+def revoke_link(request: HttpRequest, pk: UUID, link: int) -> HttpResponse:
+    study = _finished_study(request, pk)
+    get_object_or_404(study.links, pk=link).delete()
+    messages.success(request, _("The link was revoked, and no longer opens."))
+    return redirect(_proposal_address(study, _design(request.POST)))
+
+
+@login_not_required
+@require_safe
+def customer_page(request: HttpRequest, key: str, as_pdf: bool = False) -> HttpResponse:
+    """Made of the proposal's own parts, so that it can show nothing else."""
+    link = CustomerLink.objects.filter(key=key).first()
+    if link is None:
+        response = render(request, "document/gone.html", status=404)
+    else:
+        dossier = Dossier.of_study(link.study, link.design, issued_on=timezone.localdate(link.created_at))
+        with translation.override(link.language):
+            response = files.download("report.pdf", dossier) if as_pdf else _customer_page(request, link, dossier)
+        response["Content-Language"] = link.language
+    for name, value in PRIVATE.items():
+        response[name] = value
+    return response
+
+
+def _customer_page(request: HttpRequest, link: CustomerLink, dossier: Dossier) -> HttpResponse:
+    company = dossier.company
+    context = {
+        "document": files.build("report.pdf", dossier),
+        "link": link,
+        "expired": dossier.valid_until < timezone.localdate(),
+        "accent": company.accent_colour,
+        "colours": {
+            "brand": company.colour,
+            "on-brand": colours.text_on(company.colour),
+            "sea": colours.on_white(company.colour),
+            "sun-wash": colours.mixed(company.accent_colour, "#ffffff", 0.86),
+        },
+    }
+    return render(request, "document/customer.html", context)

@@ -1,0 +1,79 @@
+"""The forms for a study's documents. As with a study's form, the checks are the schema's."""
+
+from typing import Any, ClassVar
+
+from django import forms
+from django.http import QueryDict
+from django.utils.translation import gettext as _
+from rest_framework.exceptions import ValidationError
+
+from catalog.schema_fields import error_messages
+from sizing import handover
+from sizing.engine.records import Json
+from sizing.pages.forms.base import form_field
+from sizing.schemas.handover import HandoverSchema
+
+
+class HandoverForm(forms.Form):
+    section: ClassVar[str]
+
+    def __init__(self, data: QueryDict | None, study: Any) -> None:
+        super().__init__(data, initial=dict(study.handover.get(self.section, {})), label_suffix="")
+        self.study, self.declared = study, HandoverSchema().fields[self.section].fields  # type: ignore[attr-defined]
+        for name, declared in self.declared.items():
+            self.fields.update(self.fields_for(name, declared))
+
+    def fields_for(self, name: str, declared: Any) -> dict[str, forms.Field]:
+        return {name: self.labelled(form_field(declared, None, None), declared)}
+
+    def labelled(self, field: forms.Field, declared: Any) -> forms.Field:
+        field.label, field.help_text, field.required = declared.label, declared.help_text or "", False
+        return field
+
+    def values(self) -> Json:
+        return self.cleaned_data
+
+    def saved(self) -> bool:
+        if not self.is_valid():
+            return False
+        try:
+            handover.update(self.study, {self.section: self.values()})
+        except ValidationError as error:
+            for path, message in error_messages(error.detail):
+                self.add_error(".".join(map(str, path[1:])), message)
+        return not self.errors
+
+
+class ProposalForm(HandoverForm):
+    section = "proposal"
+
+    def fields_for(self, name: str, declared: Any) -> dict[str, forms.Field]:
+        special = {
+            "valid_until": forms.DateField(widget=forms.DateInput({"type": "date"}), input_formats=["%Y-%m-%d"]),
+            "notes": forms.CharField(widget=forms.Textarea({"rows": 3, "size": 70})),
+        }
+        return {name: self.labelled(special[name], declared)} if name in special else super().fields_for(name, declared)
+
+    def values(self) -> Json:
+        day = self.cleaned_data["valid_until"]
+        return self.cleaned_data | {"valid_until": day and day.isoformat()}
+
+
+class ElectricalForm(HandoverForm):
+    section = "electrical"
+
+    def fields_for(self, name: str, declared: Any) -> dict[str, forms.Field]:
+        if name != "dc_run_m":
+            return super().fields_for(name, declared)
+        given, count, fields = self.initial.get(name), len(self.study.result["inputs"]["roofs"]), {}
+        for roof in range(count):
+            field = fields[f"{name}.{roof}"] = self.labelled(form_field(declared, None, None), declared)
+            field.label = _("From roof %s to the inverter") % (roof + 1) if count > 1 else field.label
+            self.initial[f"{name}.{roof}"] = given[roof] if isinstance(given, list) else given
+        return fields
+
+    def values(self) -> Json:
+        values = dict(self.cleaned_data)
+        runs_m = [values.pop(name) for name in self.fields if name.startswith("dc_run_m")]
+        filled = [self.declared["dc_run_m"].default if run_m is None else run_m for run_m in runs_m]
+        return values | {"dc_run_m": None if set(runs_m) == {None} else filled}

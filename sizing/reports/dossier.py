@@ -1,0 +1,88 @@
+"""Everything that a document is made from."""
+
+import datetime
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from django.utils import timezone
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from sizing.engine.records import Json
+from sizing.models import Company
+from sizing.schemas.handover import HandoverSchema
+
+NO_DESIGN = gettext_lazy("The study has no such design.")
+NOT_WIREABLE = gettext_lazy("This design cannot be wired, so it has no electrical design.")
+
+
+class NoSuchDocumentError(Exception):
+    @property
+    def reason(self) -> str:
+        """In the language that is active when it is read, which need not be the document's."""
+        return str(self.args[0])
+
+
+@dataclass(frozen=True)
+class Dossier:
+    result: Json
+    resolved: Json
+    handover: Json  # with its defaults
+    index: int | None  # of the design; None where there is none
+    issued_on: datetime.date = field(default_factory=timezone.localdate)
+    company: Company = field(default_factory=Company.current)
+
+    @classmethod
+    def of(cls, result: Json, resolved: Json, handover: Json, index: int | None = None, **more: Any) -> "Dossier":
+        """With no index, the design that the study recommends."""
+        count = len(result.get("designs", ()))
+        if index is None and count:
+            index = result.get("recommendations", {}).get("highest_npv") or 0
+        elif index is not None and not 0 <= index < count:
+            raise NoSuchDocumentError(NO_DESIGN)
+        return cls(result, resolved, HandoverSchema().run_validation(handover), index, **more)
+
+    @classmethod
+    def of_study(cls, study: Any, index: int | None = None, **more: Any) -> "Dossier":
+        return cls.of(study.result, study.resolved, study.handover, index, **more)
+
+    @property
+    def inputs(self) -> Json:
+        return self.result["inputs"]
+
+    @cached_property
+    def design(self) -> Json:
+        if self.index is None:
+            raise NoSuchDocumentError(NO_DESIGN)
+        return self.result["designs"][self.index]
+
+    @property
+    def customer(self) -> str:
+        return self.handover["proposal"]["customer"] or self.inputs["name"] or ""
+
+    @property
+    def place(self) -> str:
+        return self.handover["proposal"]["address"] or self.result.get("place", {}).get("town") or ""
+
+    @property
+    def valid_until(self) -> datetime.date:
+        if given := self.handover["proposal"]["valid_until"]:
+            return datetime.date.fromisoformat(given)
+        return self.issued_on + datetime.timedelta(days=self.company.validity_days)
+
+    def about(self, offer: bool = True) -> list[tuple[str, str]]:
+        pairs = [(_("Customer"), self.customer), (_("Place"), self.place), (_("Date"), short_date(self.issued_on))]
+        pairs += [(_("Valid until"), short_date(self.valid_until))] * offer
+        return [(label, value) for label, value in pairs if value]
+
+
+def short_date(day: datetime.date) -> str:
+    """No reader can take the day for the month."""
+    return date_format(day, _("j M Y"))
+
+
+def handover_of(request: Json) -> Json:
+    """The part of a study's input that is for its documents."""
+    return {name: request[name] for name in ("proposal", "electrical") if request.get(name)}

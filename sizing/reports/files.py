@@ -1,0 +1,75 @@
+"""The files that a study gives, by name, for the pages, the API and the command line alike."""
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any, NamedTuple
+
+from django.http import HttpResponse
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+from django.utils.translation import gettext_lazy as _
+
+from catalog.formats.export import CONTENT_TYPES
+from sizing.kinds import KINDS
+from sizing.reports.dossier import Dossier, NoSuchDocumentError
+
+MEDIA_TYPES = CONTENT_TYPES | {"pdf": "application/pdf", "svg": "image/svg+xml"}
+NO_SUCH_FILE = _("This kind of study has no such document.")
+
+
+class File(NamedTuple):
+    label: Any
+    flag: str  # of `pvapp study`
+    about: str
+
+
+FILES = {
+    "report.pdf": File(_("Proposal"), "report", "the proposal, for the customer"),
+    "workbook.xlsx": File(_("Workbook"), "workbook", "inputs, designs, energy, bills and a live cash flow"),
+    "designs.csv": File(_("Table of designs"), "table", "the table of designs"),
+    "hourly.csv": File(_("Hourly series"), "hourly", "the hourly series"),
+    "memorial.pdf": File(_("Memorial descritivo"), "memorial", "the memorial descritivo, for the distributor"),
+    "diagram.pdf": File(_("Single-line diagram"), "diagram", "the single-line diagram"),
+    "diagram.svg": File(_("Single-line diagram"), "diagram-svg", "the single-line diagram"),
+    "roofs.svg": File(_("Roof plan"), "roof-plan", "the roof plan"),
+}
+
+
+def media_type(name: str) -> str:
+    return MEDIA_TYPES[name.rpartition(".")[2]]
+
+
+def builders(kind: str) -> dict[str, Callable[[Dossier], Any]]:
+    """Each gives a document, sheets, a sheet or a sketch, as its name's ending needs. Slow imports wait until here."""
+    return import_module(KINDS[kind].documents).BUILDERS
+
+
+def build(name: str, dossier: Dossier) -> Any:
+    builder = builders(dossier.result["kind"]).get(name)
+    if builder is None:
+        raise NoSuchDocumentError(NO_SUCH_FILE)
+    return builder(dossier)
+
+
+def render(name: str, dossier: Dossier) -> bytes:
+    """In the active language."""
+    from sizing.reports.pdf import write_pdf
+    from sizing.reports.sheets import as_csv, as_workbook
+
+    writers: dict[str, Callable[[Any], bytes]] = {
+        "pdf": write_pdf,
+        "csv": as_csv,
+        "xlsx": lambda sheets: as_workbook(sheets, dossier.company.colour),
+        "svg": lambda sketch: sketch.svg().encode(),
+    }
+    return writers[name.rpartition(".")[2]](build(name, dossier))
+
+
+def download(name: str, dossier: Dossier) -> HttpResponse:
+    ending = name.rpartition(".")[2]
+    saved_as = slugify(f"{FILES[name].label} {dossier.customer or dossier.place}")[:80]
+    headers = {
+        "Content-Disposition": content_disposition_header(ending != "pdf", f"{saved_as}.{ending}"),
+        "Cache-Control": "private, no-store",
+    }
+    return HttpResponse(render(name, dossier), media_type(name), headers=headers)

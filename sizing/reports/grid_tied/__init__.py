@@ -1,0 +1,14 @@
+"""A grid-tied design's documents."""
+
+from sizing.reports.grid_tied import diagram, memorial, proposal, roof_plan, workbook
+
+BUILDERS = {
+    "report.pdf": proposal.proposal,
+    "workbook.xlsx": workbook.sheets,
+    "designs.csv": workbook.designs_sheet,
+    "hourly.csv": workbook.hourly_sheet,
+    "memorial.pdf": memorial.memorial,
+    "diagram.pdf": diagram.draw_diagram,
+    "diagram.svg": diagram.draw_diagram,
+    "roofs.svg": roof_plan.all_roofs,
+}

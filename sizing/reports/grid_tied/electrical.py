@@ -1,0 +1,219 @@
+"""A design's electrical sizing in words: its tables, and its bill of materials."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from catalog.display import number
+from sizing.engine.electrical import standards
+from sizing.engine.electrical.system import Plant, Runs, electrical_design
+from sizing.engine.energy import Strings
+from sizing.engine.problem import Connection
+from sizing.engine.records import Json
+from sizing.notices import message
+from sizing.pages.design_tables import named_item
+from sizing.reports.dossier import NOT_WIREABLE, Dossier, NoSuchDocumentError
+from sizing.reports.grid_tied.roof_plan import numbered_strings
+from sizing.reports.parts import Lines, Part, Section, Table, Text
+from sizing.resolve.accounts import build
+from sizing.resolve.equipment import build_inverter, build_module
+
+REPEATED_WARNINGS = ("phase_limit", "mini_generation", "thin_voltage_margin", "above_distributed_generation")
+
+
+def electrical(dossier: Dossier) -> Json:
+    design, inputs, given = dossier.design, dossier.inputs, dossier.handover["electrical"]
+    if not design["wireable"]:
+        raise NoSuchDocumentError(NOT_WIREABLE)
+    module, inverter = (named_item(dossier.result, design, key) for key in ("module", "inverter"))
+    plant = Plant(
+        build_module(module),
+        module["max_series_fuse_a"],
+        build_inverter(inverter),
+        [Strings(**strings) for strings in design["strings"]],
+        build(Connection, inputs["connection"]),
+        inputs["site"]["min_temp_c"],
+    )
+    runs_m = given["dc_run_m"] if isinstance(given["dc_run_m"], list) else [given["dc_run_m"]] * len(inputs["roofs"])
+    sized = electrical_design(plant, build(Runs, given, dc_run_m=tuple(runs_m)))
+    for circuit, (_strings, numbers) in zip(sized["dc_circuits"], numbered_strings(design), strict=False):
+        circuit["strings"] = list(numbers)
+    sized["warnings"] += [warning for warning in design["warnings"] if warning["code"] in REPEATED_WARNINGS]
+    sized |= {"design": dossier.index, "inputs": given}
+    return sized | {"materials": _materials(design, sized)}
+
+
+def sized_as(value: float | None, unit: str) -> str:
+    return _("to be defined") if value is None else f"{number(value)}\N{NO-BREAK SPACE}{unit}"
+
+
+def ranges(numbers: Iterable[int]) -> str:
+    """As in 1–3, 5."""
+    runs: list[list[int]] = []
+    for each in sorted(numbers):
+        if runs and runs[-1][-1] == each - 1:
+            runs[-1][1:] = [each]
+        else:
+            runs.append([each])
+    return ", ".join("–".join(map(str, run)) for run in runs)
+
+
+def alike(items: Iterable[Json], *ignoring: str) -> list[list[Json]]:
+    """Grouped where they differ only in these keys."""
+    groups: dict[str, list[Json]] = {}
+    for item in items:
+        groups.setdefault(repr([value for key, value in item.items() if key not in ignoring]), []).append(item)
+    return list(groups.values())
+
+
+def inverter_numbers(circuits: Iterable[Json]) -> str:
+    return ranges(c["first_inverter"] + step + 1 for c in circuits for step in range(c["inverter_count"]))
+
+
+def fuse(circuit: Json) -> str:
+    return sized_as(circuit["fuse_a"], "A") if circuit["needs_fuse"] else _("not needed")
+
+
+def breaker(circuit: Json) -> str:
+    return f"{circuit['poles']}P {sized_as(circuit['breaker_a'], 'A')}"
+
+
+def ac_cable(circuit: Json) -> str:
+    if circuit["cable_mm2"] is None:
+        return _("to be defined")
+    cable = f"{circuit['conductors']} × {sized_as(circuit['cable_mm2'], 'mm²')}"
+    return cable if circuit["cable_sets"] == 1 else f"{circuit['cable_sets']} × ({cable})"
+
+
+def sections(sized: Json) -> list[Section]:
+    dc = [Text(_("Each module plugs straight into its microinverter, so there is no DC run to size."))]
+    materials = [(item["item"], f"{number(item['quantity'])} {item['unit']}") for item in sized["materials"]]
+    spare = _("Cable lengths are the runs given, with no allowance for slack.")
+    return [
+        Section(_("DC side"), dc if sized["micro"] else list(_dc_tables(sized)), "dc"),
+        Section(_("AC side"), list(_ac_tables(sized)), "ac"),
+        Section(
+            _("Bill of materials"), [Table((_("Item"), _("Quantity")), materials), Text(spare, "hint")], "materials"
+        ),
+    ]
+
+
+def warning_parts(sized: Json) -> list[Part]:
+    return [Text(message(warning), "warning") for warning in sized["warnings"]]
+
+
+def _percent(value: float | None) -> str:
+    return "—" if value is None else f"{number(value, 2)}%"
+
+
+def _amps(value: float | None) -> str:
+    return "—" if value is None else sized_as(round(value, 1), "A")
+
+
+def _dc_tables(sized: Json) -> Iterator[Part]:
+    cables, protection = [], []
+    for group in alike(sized["dc_circuits"], "inverter", "tracker", "roof", "strings"):
+        c, name = group[0], ranges(each for circuit in group for each in circuit["strings"])
+        voltage = sized_as(round(c["voc_cold_v"]), "V")
+        cable = (sized_as(c["run_m"], "m"), sized_as(c["cable_mm2"], "mm²"), _amps(c["ampacity_a"]))
+        cables.append((name, c["in_series"], voltage, _amps(c["design_current_a"]), *cable, _percent(c["drop_pct"])))
+        switch = f"{sized_as(c['switch_a'], 'A')}, {sized_as(c['switch_v'], 'V')}"
+        protection.append(
+            (name, c["in_parallel"], fuse(c), switch, f"{c['surge_count']} × {sized_as(c['surge_v'], 'V')}")
+        )
+    about = (_("Strings"), _("In series"), _("Voc in the cold"), _("Design current"))
+    yield Table((*about, _("Run"), _("Cable"), _("It carries"), _("Drop")), cables, _("Cables, a pair for each string"))
+    devices = (_("Strings"), _("In parallel"), _("gPV fuse"), _("Switch"), _("Surge protector, class II"))
+    yield Table(devices, protection, _("Protection on each tracker"))
+    if any(c["surge_count"] > 1 for c in sized["dc_circuits"]):
+        yield Text(_("A run of over 10 m has a surge protector at each end."), "hint")
+
+
+def _ac_tables(sized: Json) -> Iterator[Part]:
+    def row(name: str, c: Json) -> tuple[Any, ...]:
+        cable = (sized_as(c["run_m"], "m"), ac_cable(c), _amps(c["ampacity_a"]), _percent(c["drop_pct"]))
+        return name, "–".join(c["across"]), _amps(c["current_a"]), breaker(c), *cable
+
+    rows = [row(inverter_numbers(group), group[0]) for group in alike(sized["ac_circuits"], "first_inverter")]
+    rows += [row(_("All"), sized["feeder"])] if sized["feeder"] else []
+    headings = (
+        _("Inverters"),
+        _("Phases"),
+        _("Current"),
+        _("Breaker"),
+        _("Run"),
+        _("Cable"),
+        _("It carries"),
+        _("Drop"),
+    )
+    yield Table(headings, rows, _("Each circuit, at %s V") % number(sized["ac_voltage_v"]))
+
+    check, surge = sized["connection"], sized["ac_surge"]
+    verdict = {
+        True: _("Within the connection's limit"),
+        False: _("Above the connection's limit"),
+        None: _("Not checked"),
+    }
+    lines = [
+        (_("Surge protector, class II"), f"{surge['count']} × {sized_as(surge['voltage_v'], 'V')}"),
+        (_("Inverter power"), sized_as(check["ac_power_w"] / 1000, "kW")),
+    ]
+    if check["available_w"]:
+        lines.append((_("The site's main breaker"), sized_as(check["main_breaker_a"], "A")))
+        lines.append((_("Power that the connection allows"), sized_as(round(check["available_w"] / 1000, 2), "kW")))
+    yield Lines([*lines, (_("Check"), verdict[check["passes"]])])
+
+
+def _materials(design: Json, sized: Json) -> list[Json]:
+    totals: Counter[tuple[int, str, str]] = Counter()
+    for *item, quantity in (*_main_items(design, sized), *_dc_items(sized), *_ac_items(sized)):
+        totals[tuple(item)] += quantity  # type: ignore[index]
+    ordered = sorted(totals, key=lambda item: item[0])
+    return [{"item": item[1], "unit": item[2], "quantity": math.ceil(round(totals[item], 6))} for item in ordered]
+
+
+# Each item is its place in the list, its name, its unit and a quantity.
+Items = Iterator[tuple[int, str, str, Any]]
+
+
+def _main_items(design: Json, sized: Json) -> Items:
+    yield 0, design["module"], _("pcs"), design["module_count"]
+    yield 1, design["inverter"], _("pcs"), design["inverter_count"]
+    yield 2, _("Mounting structure, for each module"), _("pcs"), design["module_count"]
+    runs_m = {c["roof"]: c["run_m"] for c in sized["dc_circuits"]} or {0: sized["inputs"]["ac_run_m"]}
+    yield (
+        11,
+        _("Earth cable for the frames, %s") % sized_as(standards.ARRAY_EARTH_MM2, "mm²"),
+        "m",
+        sum(runs_m.values()),
+    )
+    yield 12, _("Warning sign for the meter"), _("pcs"), 1
+
+
+def _dc_items(sized: Json) -> Items:
+    for c in sized["dc_circuits"]:
+        strings, volts = c["in_parallel"], sized_as(c["switch_v"], "V")
+        yield (
+            3,
+            _("Solar cable, half red and half black, %s") % sized_as(c["cable_mm2"], "mm²"),
+            "m",
+            2 * strings * c["run_m"],
+        )
+        yield 4, _("Pair of solar connectors"), _("pcs"), 2 * strings
+        if c["needs_fuse"]:
+            yield 5, _("gPV fuse with holder, %s") % f"{fuse(c)}, {volts}", _("pcs"), 2 * strings
+        yield 6, _("DC switch, %s") % f"{sized_as(c['switch_a'], 'A')}, {volts}", _("pcs"), 1
+        yield 7, _("DC surge protector, class II, %s") % sized_as(c["surge_v"], "V"), _("pcs"), c["surge_count"]
+
+
+def _ac_items(sized: Json) -> Items:
+    for c in filter(None, (*sized["ac_circuits"], sized["feeder"])):
+        length_m = c["run_m"] * (c["cable_sets"] or 1)
+        yield 8, _("AC breaker, %s") % breaker(c), _("pcs"), 1
+        yield 10, _("Copper cable, PVC, %s") % sized_as(c["cable_mm2"], "mm²"), "m", c["conductors"] * length_m
+        yield 11, _("Earth cable, %s") % sized_as(c["earth_mm2"], "mm²"), "m", length_m
+    surge = sized["ac_surge"]
+    yield 9, _("AC surge protector, class II, %s") % sized_as(surge["voltage_v"], "V"), _("pcs"), surge["count"]

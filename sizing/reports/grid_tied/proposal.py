@@ -1,0 +1,91 @@
+"""The proposal. It has the selling price, and none of the installer's costs."""
+
+from collections.abc import Iterator
+
+from django.utils.translation import gettext as _
+
+from catalog.display import money, number
+from sizing.engine.records import Json
+from sizing.figures import FIGURES
+from sizing.pages import design_tables, plots
+from sizing.pages.assumptions import assumptions
+from sizing.pages.results import coverage_pct
+from sizing.reports import common, money_parts
+from sizing.reports.dossier import Dossier
+from sizing.reports.grid_tied.roof_plan import is_micro, roof_parts
+from sizing.reports.parts import Chart, Document, Facts, Lines, Pair, Part, Section, Table, Text
+from sizing.why_not import supply
+
+
+def proposal(dossier: Dossier) -> Document:
+    if dossier.index is None:
+        return common.nothing_fits(dossier)
+    result, design = dossier.result, dossier.design
+    charts = plots.design_plots(result, design)
+    estimates = _(
+        "Generation and savings are estimates: they vary with the weather, the consumption, the tariffs and the rules."
+    )
+    sections = [
+        Section("", [*common.cautions(design["warnings"] + result["warnings"]), *_at_a_glance(result, design, charts)]),
+        Section(_("Equipment"), [_equipment(result, design)], "equipment"),
+        Section(_("Roof plan"), roof_parts(result, design), "roofs"),
+        Section(_("Energy"), _energy(result, design, charts), "energy"),
+        Section(_("The electricity bill"), list(_bills(result, design)), "bill"),
+        Section(_("Return"), money_parts.cash_flow(result, design), "money"),
+        Section(_("Financing"), money_parts.financing(result, design, charts), "loan"),
+        common.assumptions_section(dossier, assumptions(result, with_costs=False), estimates),
+        common.terms_section(dossier),
+    ]
+    shown = [section for section in sections if section.parts]
+    return Document(_("Solar energy proposal"), dossier.company, shown, dossier.about(), money_parts.answers(design))
+
+
+def _at_a_glance(result: Json, design: Json, charts: Json) -> list[Part]:
+    facts = [(_("Power"), FIGURES["dc_power_w"].write(design["dc_power_w"]))]
+    facts.append((_("Average generation"), _("%s kWh a month") % number(design["annual_energy_kwh"] / 12, 0)))
+    if design["billing"]:
+        before, after = (sum(unit["total"] for unit in b["units"]) for b in (result["billing"], design["billing"]))
+        facts += [(_("Average bill today"), money(before)), (_("Average bill with solar"), money(after))]
+    cash = Chart(charts["cash"], 190)
+    return [Facts(facts), Pair([Chart(charts["bills"], 190)], [cash]) if design["billing"] else cash]
+
+
+def _equipment(result: Json, design: Json) -> Lines:
+    module, inverter = (design_tables.named_item(result, design, key) for key in ("module", "inverter"))
+    rating = [f"{number(inverter['ac_power_w'] / 1000)} kW"]
+    if inverter["phases"] or inverter["ac_voltage_v"]:
+        rating.append(supply(inverter["phases"], inverter["ac_voltage_v"]).lower().replace(" v", " V"))
+    inverters = _("Microinverters") if is_micro(design) else _("Inverters")
+    return Lines(
+        [
+            (_("Modules"), f"{number(design['module_count'])} × {module['name']}\n{number(module['power_w'])} Wp"),
+            (inverters, f"{number(design['inverter_count'])} × {inverter['name']}\n{', '.join(rating)}"),
+        ]
+    )
+
+
+def _energy(result: Json, design: Json, charts: Json) -> list[Part]:
+    write = FIGURES["annual_energy_kwh"].write
+    facts = [
+        (_("In the first year"), write(design["annual_energy_kwh"])),
+        (_("In a poor year (P90)"), write(design["p90_energy_kwh"])),
+    ]
+    if coverage := coverage_pct(result, design):
+        facts.append((_("Of the consumption"), f"{number(coverage, 0)}%"))
+    return [Facts(facts), Chart(charts["energy"])]
+
+
+def _bills(result: Json, design: Json) -> Iterator[Part]:
+    def amount(value: float | None) -> str:
+        return "—" if value is None else money(value, 2)
+
+    for bill in design_tables.bills(result, design):
+        rows = [(line["label"], amount(line["before"]), amount(line["after"])) for line in bill["lines"]]
+        total = (_("Total"), amount(bill["before"]["total"]), amount(bill["after"]["total"]))
+        yield Table(
+            (bill["name"] or _("An average month of the first year"), _("Before"), _("After")), rows, total=total
+        )
+    if design["billing"]:
+        yield Text(
+            _("The bill never falls to zero: the distributor still charges a minimum and the use of its grid."), "hint"
+        )

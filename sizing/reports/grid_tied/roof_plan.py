@@ -1,0 +1,159 @@
+"""Each roof with its modules to scale, coloured by string, in the places that the area rule counted."""
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from catalog.display import number
+from sizing.engine.equipment import Module
+from sizing.engine.packing import Place, places
+from sizing.engine.problem import Roof
+from sizing.engine.records import Json
+from sizing.engine.rows import row_depths_m
+from sizing.grid_tied import build_roofs
+from sizing.pages.design_tables import named_item
+from sizing.pages.words import facing
+from sizing.reports.dossier import Dossier
+from sizing.reports.parts import Part, Picture, Text
+from sizing.reports.sketch import INK, MUTED, WASH, WHITE, Label, Outline, Sketch, text_width
+from sizing.resolve.equipment import build_module
+
+COLOURS = ("#14607f", "#b35a00", "#1c7a52", "#7d46a3", "#b93450", "#2f4fb5", "#7a6a00", "#4d5a60", "#007d85", "#8a4630")
+COMPASS_WIDTH, TALLEST, LARGEST_SCALE = 58, 190, 36
+USUAL_ASPECT = 2.0  # of a module whose sides are unknown
+
+
+def is_micro(design: Json) -> bool:
+    return bool(design["strings"]) and all(s["in_series"] * s["in_parallel"] == 1 for s in design["strings"])
+
+
+def numbered_strings(design: Json) -> Iterator[tuple[Json, range]]:
+    """Each tracker, with the numbers that every document gives its strings."""
+    firsts = itertools.accumulate((strings["in_parallel"] for strings in design["strings"]), initial=1)
+    for strings, first in zip(design["strings"], firsts, strict=False):
+        yield strings, range(first, first + strings["in_parallel"])
+
+
+def roof_parts(result: Json, design: Json) -> list[Part]:
+    module, parts = build_module(named_item(result, design, "module")), list[Part]()
+    for index, roof in enumerate(build_roofs(result["inputs"])):
+        if marks := _marks(design, index):
+            spots = places(roof, module, result["inputs"]["method"] == "classic")
+            title = _title(index, roof, len(marks))
+            parts.append(
+                Picture(partial(_draw, title, roof, module, spots, marks), _caption(roof, module, spots), title)
+            )
+    if design["wireable"]:
+        key = _("Each colour and number is one microinverter.") if is_micro(design) else None
+        parts.append(Text(key or _("Each colour and number is one string: modules wired in series."), "hint"))
+    return parts
+
+
+def all_roofs(dossier: Dossier) -> Sketch:
+    whole = Sketch(_("Roof plan"), 520, 0)
+    for part in roof_parts(dossier.result, dossier.design):
+        if isinstance(part, Picture):
+            one, top = part.draw(whole.width), whole.height + 22
+            whole.text(4, top - 7, part.title, 10, bold=True)
+            for shape in one.shapes:
+                if isinstance(shape, Outline):
+                    whole.shapes.append(shape._replace(runs=[[(x, y + top) for x, y in run] for run in shape.runs]))
+                else:
+                    whole.shapes.append(shape._replace(y=shape.y + top))
+            whole.shapes.append(Label(4, top + one.height + 8, part.caption, 7, "start", MUTED, False))
+            whole.height = top + one.height + 18
+    return whole
+
+
+def _marks(design: Json, roof: int) -> list[int]:
+    """For each module on the roof, the number of its string or microinverter. 0 where it has none."""
+    if not design["wireable"]:
+        return [0] * design["modules_by_roof"][roof]
+    here = [(strings, numbers) for strings, numbers in numbered_strings(design) if strings["roof"] == roof]
+    if is_micro(design):
+        return [strings["inverter"] + 1 for strings, _numbers in here]
+    return [mark for strings, numbers in here for mark in numbers for _module in range(strings["in_series"])]
+
+
+def _title(index: int, roof: Roof, count: int) -> str:
+    modules = ngettext("%s module", "%s modules", count) % number(count)
+    values = {"tilt": number(roof.tilt_deg), "direction": facing(roof.azimuth_deg).lower()}
+    return _("Roof %s") % (index + 1) + f": {modules}, " + _("%(tilt)s° to the %(direction)s") % values
+
+
+def _caption(roof: Roof, module: Module, spots: list[Place]) -> str:
+    if not spots:
+        return _("Some sides are unknown, so this arrangement is only an illustration. Measure the roof.")
+    if not roof.is_flat:
+        return _("To scale, along the slope. Dashed places are free.")
+    slope_m = module.width_m if math.isclose(spots[0].along_m, module.length_m or 0) else module.length_m
+    depth_m, behind_m = row_depths_m(roof, slope_m)
+    spacing = {"pitch": number(float(depth_m + behind_m), 2), "clear": number(float(behind_m), 2)}
+    return (
+        _("To scale, from above. One row every %(pitch)s m leaves %(clear)s m clear for the winter shadow.") % spacing
+    )
+
+
+def _illustration(module: Module, count: int) -> tuple[list[Place], float, float]:
+    short_m = module.width_m or math.sqrt(module.footprint_m2 / USUAL_ASPECT)
+    long_m = module.footprint_m2 / short_m
+    across = min(count, math.ceil(math.sqrt(5 * count)))
+    cells = (divmod(index, across) for index in range(count))
+    spots = [
+        Place(0.3 + (across - 1 - c if r % 2 else c) * short_m, 0.3 + r * long_m, short_m, long_m) for r, c in cells
+    ]
+    return spots, across * short_m + 0.6, math.ceil(count / across) * long_m + 0.6
+
+
+def _draw(title: str, roof: Roof, module: Module, spots: list[Place], marks: list[int], width: float) -> Sketch:
+    """The roof faces down the page, and the compass turns to suit."""
+    measured, length_m, width_m = bool(spots), roof.length_m or 0, roof.width_m or 0
+    if not measured:
+        spots, length_m, width_m = _illustration(module, len(marks))
+    beside = text_width(f"{number(width_m)} m", 8) + 8 if measured else 4
+    tallest = TALLEST if len(marks) < 60 or width_m < length_m else 2 * TALLEST
+    scale = min((width - beside - COMPASS_WIDTH) / length_m, tallest / width_m, LARGEST_SCALE)
+    across, down = length_m * scale, width_m * scale
+    left, top = beside + (width - beside - COMPASS_WIDTH - across) / 2, 16
+    sketch = Sketch(title, width, max(top + down + 22, 70))
+    sketch.box(left, top, across, down, fill=WASH, stroke=MUTED, dashed=not measured)
+    if measured:
+        sketch.text(left + across / 2, top - 5, f"{number(length_m)} m", anchor="middle", colour=MUTED)
+        sketch.text(left - 5, top + down / 2 + 3, f"{number(width_m)} m", anchor="end", colour=MUTED)
+    middle, foot = left + across / 2, top + down
+    sketch.polygon((middle - 4, foot + 3), (middle + 4, foot + 3), (middle, foot + 9), fill=MUTED)
+    sketch.text(middle, foot + 19, facing(roof.azimuth_deg), anchor="middle", colour=MUTED)
+    boxes = [(left + x * scale, foot - (y + h) * scale, w * scale, h * scale) for x, y, w, h in spots]
+    _modules(sketch, boxes, marks)
+    _compass(sketch, left + across + COMPASS_WIDTH / 2 + 2, top + 22, roof.azimuth_deg)
+    return sketch
+
+
+def _modules(sketch: Sketch, boxes: Sequence[Sequence[float]], marks: list[int]) -> None:
+    side = min(min(box[2:]) for box in boxes)
+    if side > 3:
+        sketch.boxes(boxes[len(marks) :], stroke="#b4c0c4", width=0.4, dashed=True)
+    lengths = Counter(marks)
+    for (mark, length), first in zip(lengths.items(), itertools.accumulate(lengths.values(), initial=0), strict=False):
+        its = boxes[first : first + length]
+        colour = COLOURS[(mark - 1) % len(COLOURS)] if mark else MUTED
+        sketch.boxes(its, fill=colour, stroke=WHITE, width=min(0.8, side / 12))
+        size = min(9, 0.8 * side / max(text_width(mark, 1), 0.9))
+        for x, y, w, h in its if mark and size >= 5 else ():
+            sketch.text(x + w / 2, y + h / 2 + 0.35 * size, mark, size, "middle", WHITE)
+
+
+def _compass(sketch: Sketch, x: float, y: float, azimuth_deg: float) -> None:
+    turn = math.radians(180 - azimuth_deg)  # of north, clockwise from the top of the page
+
+    def at(ahead: float, aside: float = 0) -> tuple[float, float]:
+        return x + ahead * math.sin(turn) + aside * math.cos(turn), y - ahead * math.cos(turn) + aside * math.sin(turn)
+
+    sketch.circle(x, y, 13, stroke="#b4c0c4")
+    sketch.polygon(at(13), at(-8, 5), at(-4), at(-8, -5), fill=INK)
+    sketch.text(at(20)[0], at(20)[1] + 3.5, "N", 10, "middle", bold=True)

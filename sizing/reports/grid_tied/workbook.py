@@ -1,0 +1,118 @@
+"""A grid-tied study's sheets. They are for the installer, and show costs."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from catalog.schema_fields import twelve
+from sizing.engine.energy import Strings
+from sizing.engine.records import Json
+from sizing.engine.savings import SavingsModel
+from sizing.engine.sunlight import Sunlight
+from sizing.engine.year import DAYS_IN_MONTH
+from sizing.figures import FIGURES
+from sizing.grid_tied import build_problem
+from sizing.pages import design_tables, plots
+from sizing.pages.assumptions import month_name
+from sizing.reports import common
+from sizing.reports.dossier import Dossier
+from sizing.reports.grid_tied.electrical import electrical
+from sizing.reports.sheets import GENERAL, MONEY, Cell, Heading, Sheet, decimals, table
+from sizing.resolve.equipment import build_inverter, build_module
+
+
+def sheets(dossier: Dossier) -> list[Sheet]:
+    result = dossier.result
+    lists = [common.inputs_sheet(dossier), designs_sheet(dossier)]
+    if dossier.index is None:
+        return [common.summary_sheet(dossier, [], result["warnings"]), *lists]
+    design, rate_pct = dossier.design, dossier.inputs["finance"]["discount_rate_pct"]
+    chosen = [*_summary(result, design), *common.figure_rows(design, FIGURES)]
+    book = [
+        common.summary_sheet(dossier, chosen, design["warnings"] + result["warnings"]),
+        *lists,
+        _energy(result, design),
+    ]
+    book += [_bills(result, design)] if design["billing"] else []
+    book += [common.design_cash_flow(design, rate_pct), *common.loan_sheets(design)]
+    if design["wireable"]:
+        materials = ([item["item"], item["quantity"], item["unit"]] for item in electrical(dossier)["materials"])
+        book.append(Sheet(_("Bill of materials"), [Heading([_("Item"), _("Quantity"), _("Unit")]), *materials]))
+    return book
+
+
+def _summary(result: Json, design: Json) -> list[list[Any]]:
+    rows: list[list[Any]] = []
+    for key, labels in (("module", (_("Module"), _("Modules"))), ("inverter", (_("Inverter"), _("Inverters")))):
+        price = design_tables.named_item(result, design, key)["price"]
+        rows += [
+            [labels[0], design[key]],
+            [labels[1], design[f"{key}_count"]],
+            [_("Price of each"), Cell(price, MONEY)],
+        ]
+    return rows
+
+
+def designs_sheet(dossier: Dossier) -> Sheet:
+    named = {"module": _("Module"), "module_count": _("Modules"), "inverter": _("Inverter")}
+    named |= {"inverter_count": _("Inverters"), "wireable": _("Can be wired")}
+    return common.designs_sheet(dossier.result["designs"], named, FIGURES)
+
+
+def monthly_energy(result: Json, design: Json) -> list[tuple[str, Sequence[float], int, float]]:
+    """Columns of twelve months, each with its heading, its decimals and its figure for the year."""
+    planes = np.average(result["sunlight"]["plane_kwh_m2_day"], axis=0, weights=design["modules_by_roof"])
+    daily = [
+        (_("On the horizontal (kWh/m² a day)"), result["climate"]["ghi_kwh_m2_day"]),
+        (_("On the modules (kWh/m² a day)"), planes.round(3).tolist()),
+    ]
+    columns = [(name, values, 2, float(np.average(values, weights=DAYS_IN_MONTH))) for name, values in daily if values]
+    columns.append((_("Generation (kWh)"), design["monthly_energy_kwh"], 0, design["annual_energy_kwh"]))
+    if load := result["inputs"]["load"]:
+        consumed = np.sum([twelve(unit["monthly_kwh"]) for unit in (load, *load["other_units"])], axis=0).tolist()
+        columns.append((_("Consumption (kWh)"), consumed, 0, sum(consumed)))
+    return columns
+
+
+def _energy(result: Json, design: Json) -> Sheet:
+    columns = monthly_energy(result, design)
+    headings = [(_("Month"), GENERAL), *((name, decimals(digits)) for name, _values, digits, _year in columns)]
+    values = ([*values, year] for _name, values, _digits, year in columns)
+    return table(_("Energy"), headings, zip([*plots.month_names(), _("Year")], *values, strict=True))
+
+
+def _bills(result: Json, design: Json) -> Sheet:
+    def compared(label: Any, before: float | None, after: float | None) -> list[Any]:
+        saved = round((before or 0) - (after or 0), 2)
+        return [label, *(Cell(value, MONEY) for value in (before, after, saved))]
+
+    rows: list[list[Any]] = []
+    sides = [_("Before"), _("After"), _("Saving")]
+    for bill in design_tables.bills(result, design):
+        before, after, months = bill["before"], bill["after"], map(month_name, result["billing"]["months"])
+        rows += [Heading([bill["name"] or _("The first year's bills"), *sides])]
+        rows += map(compared, months, before["monthly_totals"], after["monthly_totals"])
+        rows += [[], Heading([_("An average month of the first year"), *sides])]
+        rows += [compared(line["label"], line["before"], line["after"]) for line in bill["lines"]]
+        rows += [compared(_("Total"), before["total"], after["total"]), []]
+    rows.append(Heading([_("Year"), *sides]))
+    yearly = zip(result["billing"]["yearly_totals"], design["billing"]["yearly_totals"], strict=True)
+    return Sheet(_("Bills"), rows + [compared(year, *totals) for year, totals in enumerate(yearly, start=1)])
+
+
+def hourly_sheet(dossier: Dossier) -> Sheet:
+    """The hours are not stored. They are simulated again, and each month is held to its stored total."""
+    design, problem = dossier.design, build_problem(dossier.resolved)
+    module, inverter = (design_tables.named_item(dossier.result, design, key) for key in ("module", "inverter"))
+    loose = [Strings(0, 0, roof, count, 1) for roof, count in enumerate(design["modules_by_roof"]) if count]
+    layout = [Strings(**strings) for strings in design["strings"]] or loose
+    model = Sunlight.of(problem).model
+    sun, generated = model.weather.sun, np.zeros(8760)
+    kwh = model.simulate(build_module(module), build_inverter(inverter), layout).hourly_kwh
+    generated[sun.hours] = kwh * (design["monthly_energy_kwh"] / np.maximum(sun.by_month(kwh), 1e-12))[sun.months]
+    columns = {_("Generation (kWh)"): generated}
+    if design["billing"]:
+        columns[_("Consumption (kWh)")] = SavingsModel(problem, sun).hourly_load_kwh
+    return common.hourly_sheet(columns)

@@ -1,0 +1,81 @@
+"""A design's price, return and loan, as parts of a proposal."""
+
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from catalog.display import money, number
+from sizing.engine.records import Json
+from sizing.figures import FIGURES
+from sizing.pages import design_tables
+from sizing.reports.parts import Chart, Facts, Lines, Pair, Part, Table, Text
+
+
+def facts_of(design: Json, names: str, figures: Any = FIGURES) -> Facts:
+    return Facts([(figures[name].label, figures[name].write(design[name])) for name in names.split()])
+
+
+def price_answer(design: Json) -> tuple[str, str, str]:
+    remark = _("Equipment and installation")
+    if (loan := design.get("loan")) and loan["principal"]:
+        remark = _("Or financed, with a first instalment of %s") % money(loan["instalment"], 2)
+    return _("What it costs"), money(design["investment"]), remark
+
+
+def answers(design: Json) -> list[tuple[str, str, str]]:
+    years, gain = len(design["cash_flow"]["net"]) - 1, sum(design["cash_flow"]["net"])
+    payback = (_("Not in %s years") % years, _("The saving does not cover the cost"))
+    if design["payback_years"] is not None:
+        remark = _("%(gain)s ahead after %(years)s years") % {"gain": money(gain), "years": years}
+        payback = (FIGURES["payback_years"].write(design["payback_years"]), remark)
+    saving = (_("What it saves a month"), money(design["monthly_savings"]), _("On average, in the first year"))
+    return [price_answer(design), saving, (_("When it pays back"), *payback)]
+
+
+def cash_flow(result: Json, design: Json) -> list[Part]:
+    headings = [_("Year"), _("Saving"), _("Maintenance"), _("Replacements"), _("Net"), _("Cumulative")]
+    rows = [
+        [
+            row["year"],
+            *(money(row[name]) if row[name] else "—" for name in ("savings", "maintenance", "replacements")),
+            *(money(row[name]) for name in ("net", "running", "financed") if row[name] is not None),
+        ]
+        for row in design_tables.cash_flow(design)
+    ]
+    headings += [_("Net, with the loan")] * bool(design["loan"])
+    remarks = [_("Amounts are in each year's money. NPV is the whole gain in today's money, at the discount rate.")]
+    if design.get("harsh_npv") is not None:
+        harsh = {"year": result["billing"]["final_rule_year"], "npv": money(design["harsh_npv"])}
+        remarks.append(
+            _(
+                "ANEEL has yet to set the charge on compensated energy from %(year)s. If the whole TUSD is charged, "
+                "the NPV is %(npv)s."
+            )
+            % harsh
+        )
+    return [
+        facts_of(design, "npv irr_pct discounted_payback_years lcoe_per_kwh"),
+        Table(headings, rows, _("Cash flow, year by year"), folded=True),
+        Text(" ".join(remarks), "hint"),
+    ]
+
+
+def financing(result: Json, design: Json, charts: Json) -> list[Part]:
+    loan, terms = design["loan"], result["inputs"]["finance"]["loan"]
+    if not (loan and loan["principal"]):
+        return []
+    lines = [
+        (_("Down payment"), money(loan["down_payment"], 2)),
+        (_("Borrowed"), money(loan["principal"], 2)),
+        (_("Interest a month"), f"{number(terms['monthly_rate_pct'], 2)}%"),
+        (_("Number of instalments"), f"{terms['months']} ({'SAC' if terms['system'] == 'sac' else 'Price'})"),
+        *[(_("Grace months"), terms["grace_months"])] * bool(terms["grace_months"]),
+        (_("First instalment"), money(loan["instalment"], 2)),
+        (_("Last instalment"), money(loan["last_instalment"], 2)),
+        (_("All the instalments"), money(loan["total_paid"], 2)),
+    ]
+    shown = Pair([Lines(lines)], [Chart(charts["loan"], 135)]) if "loan" in charts else Lines(lines)
+    return [
+        shown,
+        Text(_("A simulation, without the lender's fees and taxes. The lender sets the real terms."), "hint"),
+    ]

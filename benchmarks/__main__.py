@@ -8,11 +8,12 @@ from pathlib import Path
 
 import django
 
-SUITES = ("speed", "imports", "accuracy", "search")  # the last replaces the catalog
+SUITES = ("speed", "imports", "accuracy", "batteries", "search")  # the last replaces the catalog
 
 parser = argparse.ArgumentParser(prog="python run.py benchmark")
 parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(SUITES)}; default: all")
 parser.add_argument("--weather", type=Path, help="a folder of EPW files, which the accuracy suite needs")
+parser.add_argument("--a531", nargs="+", metavar="FILE", help="INMET's files of station A531, for the batteries suite")
 arguments = parser.parse_args()
 if unknown := set(arguments.suites) - set(SUITES):
     parser.error(f"no such suite: {', '.join(unknown)}")

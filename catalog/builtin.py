@@ -1,12 +1,13 @@
 """Load the data that a first study needs. docs/catalog.md gives the sources."""
 
 from collections.abc import Callable
+from functools import partial
 
 from django.db import transaction
 
 from catalog.formats.aneel import plain_cnpj
 from catalog.formats.builtin import read_table
-from catalog.models import GridCell, Inverter, IrradianceGrid, LoadedData, Module, Tariff, Town
+from catalog.models import EQUIPMENT, GridCell, Inverter, IrradianceGrid, LoadedData, Tariff, Town
 from catalog.models.equipment import TRACKER_FIELDS
 
 STARTER = {"manufacturer": "Genérico", "generic": True, "source": "pvapp"}
@@ -45,9 +46,12 @@ def _load_climate() -> None:
     )
 
 
-def _load_modules() -> None:
-    modules = (Module(**row, **STARTER).index() for row in read_table("modules.csv"))
-    Module.objects.bulk_create(modules, ignore_conflicts=True)
+def _load_items(what: str) -> None:
+    rows = list(read_table(f"{what}.csv"))
+    for row in rows if what == "controllers" else ():
+        row["battery_voltages_v"] = [int(volts) for volts in row["battery_voltages_v"].split("/")]
+    model = EQUIPMENT[what]
+    model.objects.bulk_create((model(**row, **STARTER).index() for row in rows), ignore_conflicts=True)
 
 
 def _load_inverters() -> None:
@@ -67,7 +71,7 @@ def _load_tariffs() -> None:
 _LOADERS: dict[str, Callable[[], None]] = {
     "towns": _load_towns,
     "climate": _load_climate,
-    "modules": _load_modules,
+    **{what: partial(_load_items, what) for what in EQUIPMENT if what != "inverters"},
     "inverters": _load_inverters,
     "tariffs": _load_tariffs,
 }

@@ -96,6 +96,37 @@ def tracker_problems(values: Values, max_dc_voltage_v: float | None) -> Problems
     return {}
 
 
+def battery_problems(values: Values) -> Problems:
+    volts = values.get("voltage_v")
+    if (values.get("rated_cycles") is None) != (values.get("rated_depth_pct") is None):
+        return {"rated_depth_pct": _("Give the cycles and their depth together.")}
+    if volts and values.get("chemistry") != "lifepo4" and volts % 2:
+        return {"voltage_v": _("A lead-acid battery has 2 V cells. If this one is lithium, give its chemistry.")}
+    return {}
+
+
+def controller_problems(values: Values) -> Problems:
+    voltages, max_voc_v = values.get("battery_voltages_v"), values.get("max_voc_v")
+    if not voltages:
+        return {}
+    if len(voltages) > 10 or not all(
+        v and 6 <= v <= 1000 and (v % 2 == 0 or round(v / 3.2, 6) % 1 == 0) for v in voltages
+    ):
+        return {
+            "battery_voltages_v": _("Give the nominal voltages of the banks that it charges, such as 12, 24 and 48 V.")
+        }
+    if max_voc_v and max_voc_v <= min(voltages):
+        return {"max_voc_v": _("This must be above the battery voltage.")}
+    return {}
+
+
+def battery_inverter_problems(values: Values) -> Problems:
+    lowest, highest = values.get("min_input_v"), values.get("max_input_v")
+    if lowest and highest and lowest > highest:
+        return {"min_input_v": _("The lowest voltage cannot be above the highest.")}
+    return {}
+
+
 def tariff_problems(values: Values) -> Problems:
     modality, problems = values.get("modality") or "conventional", {}
     for name in PRICES_BY_MODALITY.get(modality, ()):

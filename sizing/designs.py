@@ -6,9 +6,9 @@ from rest_framework import serializers
 
 from catalog.formats.text import fold
 from sizing.engine.records import Json
-from sizing.figures import FIGURES
+from sizing.figures import EVERY_FIGURE
 
-NUMERIC = (*FIGURES, "module_count", "inverter_count")
+NUMERIC = (*EVERY_FIGURE, "module_count", "inverter_count")
 SORTABLE = (*NUMERIC, "module", "inverter")
 
 
@@ -31,11 +31,12 @@ class DesignQuery(serializers.Serializer[Any]):
 def select_designs(designs: list[Json], query: Json) -> list[Json]:
     """A design that lacks a figure fails any bound on it, and sorts last either way."""
     chosen = [design for design in designs if _matches(design, query)]
-    ordering = query.get("ordering") or "-npv"
+    if not (ordering := query.get("ordering")):
+        return chosen  # as stored: best first
     field = ordering.lstrip("-")
-    present = [design for design in chosen if design[field] is not None]
+    present = [design for design in chosen if design.get(field) is not None]
     present.sort(key=lambda design: design[field], reverse=ordering.startswith("-"))
-    return present + [design for design in chosen if design[field] is None]
+    return present + [design for design in chosen if design.get(field) is None]
 
 
 def _matches(design: Json, query: Json) -> bool:
@@ -44,14 +45,14 @@ def _matches(design: Json, query: Json) -> bool:
         if wanted is None or name == "ordering":
             continue
         if name == "search":
-            names = fold(f"{design['module']} {design['inverter']}")
+            names = fold(" ".join(design.get(key, "") for key in ("module", "inverter", "controller", "battery")))
             passes = all(word in names for word in fold(wanted).split())
         elif field:
-            passes = design[field] is not None and (
+            passes = design.get(field) is not None and (
                 design[field] >= wanted if end == "min" else design[field] <= wanted
             )
         else:
-            passes = design[name] == wanted
+            passes = design.get(name, name == "wireable") == wanted
         if not passes:
             return False
     return True

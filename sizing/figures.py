@@ -52,3 +52,12 @@ FIGURES = {
     "lcoe_per_kwh": Figure(_("Cost of the energy, LCOE"), "R$/kWh", 2, False),
     "adequacy_cost": Figure(_("Adequacy cost"), "R$", 0, False),
 }
+BATTERY_FIGURES = {
+    "bank_kwh": Figure(_("Battery bank"), "kWh", 1),
+    "autonomy_hours": Figure(_("Autonomy"), "h", 1, True),
+    "served_pct": Figure(_("Energy served"), "%", 2, True),
+    "battery_life_years": Figure(_("Bank's life in simulation"), _("years"), 1, True),
+    "reinvestment": Figure(_("Replacements"), "R$", 0, False),
+    "lifetime_cost": Figure(_("Cost over the life"), "R$", 0, False),
+}
+EVERY_FIGURE = FIGURES | BATTERY_FIGURES

@@ -1,30 +1,20 @@
 """The grid-tied kind of study: between its validated input and the engine."""
 
-import datetime
-from dataclasses import replace
-
-from django.utils import timezone
-
 from catalog.schema_fields import twelve
-from finance.cashflow import Outlook
-from finance.loans import Loan
 from sizing.engine.design import Progress
 from sizing.engine.energy import Losses
 from sizing.engine.grid_tied import size
-from sizing.engine.load import Load
-from sizing.engine.problem import HIGHEST_LOW_VOLTAGE_V, Connection, Costs, Limits, OtherUnit, Problem, Roof
+from sizing.engine.problem import HIGHEST_LOW_VOLTAGE_V, Limits, Problem
 from sizing.engine.records import Json, notice
-from sizing.engine.rows import shadow_ratio
-from sizing.engine.weather import MonthlyClimate, Site
 from sizing.resolve import equipment as gear
-from sizing.resolve.accounts import build, build_account, check_contract, exact_shares, resolve_other_units
-from sizing.resolve.load import resolve_load
-from sizing.resolve.site import resolve_site
-from sizing.resolve.tariff import resolve_tariff, warn_of_fractions
+from sizing.resolve.accounts import build, check_contract, resolve_other_units
+from sizing.resolve.load import build_load, resolve_load
+from sizing.resolve.money import bill_fields, money_fields, resolve_finance
+from sizing.resolve.site import build_setting, place_name, resolve_site
+from sizing.resolve.tariff import resolve_tariff
 from sizing.schemas.grid_tied import CLASSIC_PERFORMANCE_RATIO_PCT, DEFAULT_DC_LOSSES_PCT
 from sizing.schemas.money import YEARLY_CHANGE_DEFAULTS
 
-EARLIEST_DEFAULT_START = "2027-01"
 LEAST_SELF_CLEANING_TILT_DEG = 5
 EXAMPLE = {
     "kind": "grid_tied",
@@ -39,8 +29,7 @@ EXAMPLE = {
 def resolve(inputs: Json) -> Json:
     warnings: list[Json] = []
     resolved = resolve_site(inputs["site"], warnings)
-    for group in gear.MODELS:
-        gear.listed_items(group, inputs["equipment"][group] or [])
+    gear.check_listed(inputs["equipment"])
     _fill_defaults(inputs, warnings)
 
     load, connection = inputs["load"], inputs["connection"]
@@ -61,7 +50,6 @@ def resolve(inputs: Json) -> Json:
         warnings.append(notice("no_consumption"))
     if tariff["flag_per_kwh"]:
         warnings.append(notice("flag_for_life"))
-    warn_of_fractions(inputs["finance"], ("discount_rate_pct", "tariff_growth_pct", "inflation_pct"), warnings)
     if (connection["voltage_v"] or 0) > HIGHEST_LOW_VOLTAGE_V:
         warnings.append(notice("transformer_needed"))
     if not (connection["phases"] and connection["voltage_v"]):
@@ -86,59 +74,19 @@ def _fill_defaults(inputs: Json, warnings: list[Json]) -> None:
         losses["dc_losses_pct"] = DEFAULT_DC_LOSSES_PCT
     if classic and any(finance[name] for name in YEARLY_CHANGE_DEFAULTS):
         warnings.append(notice("classic_is_level"))
-    for name, default in YEARLY_CHANGE_DEFAULTS.items():
-        if classic or finance[name] is None:
-            finance[name] = 0 if classic else default
-    next_month = timezone.localdate().replace(day=1) + datetime.timedelta(days=31)
-    finance["start"] = finance["start"] or max(f"{next_month:%Y-%m}", EARLIEST_DEFAULT_START)
+    if classic:
+        finance |= dict.fromkeys(YEARLY_CHANGE_DEFAULTS, 0)
+    resolve_finance(finance, warnings)
 
 
 def build_problem(resolved: Json) -> Problem:
-    inputs, climate = resolved["inputs"], resolved["climate"]
-    site, finance, load, connection = inputs["site"], inputs["finance"], inputs["load"], inputs["connection"]
-    irradiation = twelve(climate["ghi_kwh_m2_day"] or site["plane_kwh_m2_day"])
-    weather = resolved["hourly"].get("weather")
+    inputs, load = resolved["inputs"], resolved["inputs"]["load"]
     return Problem(
         method=inputs["method"],
-        site=build(Site, weather["site"] if weather else site | resolved["place"]),
-        hourly_weather=weather and weather["columns"],
-        climate=MonthlyClimate(
-            irradiation, tuple(climate["daily_spread"]), climate["mean_temp_c"], climate["wind_m_s"]
-        ),
-        climate_uncertainty_pct=climate["uncertainty_pct"],
-        plane_kwh_m2_day=irradiation if site["plane_kwh_m2_day"] else None,
-        min_temp_c=site["min_temp_c"],
-        max_cell_temp_c=site["max_cell_temp_c"],
-        roofs=build_roofs(inputs),
-        connection=build(Connection, connection),
         limits=build(Limits, inputs["limits"]),
-        losses=build(Losses, inputs["losses"]),
-        costs=build(Costs, inputs["costs"]),
-        account=build_account(resolved["tariff"], connection),
-        load=_build_load(load, resolved["hourly"].get("load_kwh")) if load else None,
-        other_units=_build_other_units(load, resolved["other_tariffs"]) if load else (),
-        start=finance["start"],
-        outlook=build(Outlook, finance),
-        loan=build(Loan, finance["loan"]) if finance["loan"] else None,
-    )
-
-
-def build_roofs(inputs: Json) -> tuple[Roof, ...]:
-    roofs = (build(Roof, roof) for roof in inputs["roofs"])
-    latitude = inputs["site"]["latitude"]
-    return tuple(replace(r, shadow_ratio=shadow_ratio(latitude, r.azimuth_deg)) if r.is_flat else r for r in roofs)
-
-
-def _build_load(load: Json, hourly_kwh: list[float] | None) -> Load:
-    built = build(Load, load, monthly_kwh=twelve(load["monthly_kwh"]), shape=hourly_kwh and tuple(hourly_kwh))
-    peak_kwh = load["peak_monthly_kwh"]
-    return built if peak_kwh is None else replace(built, peak_monthly_kwh=twelve(peak_kwh))
-
-
-def _build_other_units(load: Json, tariffs: list[Json]) -> tuple[OtherUnit, ...]:
-    return tuple(
-        OtherUnit(build_account(tariff, unit), twelve(unit["monthly_kwh"]), share)
-        for unit, tariff, share in zip(load["other_units"], tariffs, exact_shares(load), strict=True)
+        **vars(build_setting(resolved, inputs["roofs"], build(Losses, inputs["losses"]))),
+        **money_fields(inputs),
+        **bill_fields(resolved, load and build_load(load, twelve(load["monthly_kwh"]), resolved["hourly"])),
     )
 
 
@@ -148,17 +96,12 @@ def compute(resolved: Json, progress: Progress) -> Json:
     inverters = [gear.build_inverter(item) for item in tried["inverters"]]
     result = size(build_problem(resolved), modules, inverters, progress)
 
-    used = {}
-    for group, key in (("modules", "module"), ("inverters", "inverter")):
-        names = {design[key] for design in result["designs"]}
-        used[group] = [item for item in tried[group] if item["name"] in names]
+    used = gear.named_by(result["designs"], tried)
     result["warnings"] += gear.equipment_warnings(used, resolved["inputs"]["roofs"])
     return result | {"equipment": used}
 
 
-def title(resolved: Json) -> str:
-    site = resolved["inputs"]["site"]
-    return resolved["place"]["town"] or f"{site['latitude']}, {site['longitude']}"
+title = place_name
 
 
 def summary(result: Json) -> Json:

@@ -6,10 +6,11 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from sizing import bill, charts, grid_tied
+from sizing import battery, bill, charts, grid_tied
 from sizing.engine.design import Progress
 from sizing.engine.records import Json
 from sizing.schemas.base import StudySchema
+from sizing.schemas.battery import HybridSchema, OffGridSchema
 from sizing.schemas.bill import BillSchema
 from sizing.schemas.grid_tied import GridTiedSchema
 
@@ -27,13 +28,20 @@ class Kind:
     documents: str  # the module with its `BUILDERS`
 
 
-def _kind(label: Any, schema: type[StudySchema], steps: Any, its_charts: Callable[[Json], list[Json]]) -> Kind:
-    documents = steps.__name__.replace("sizing.", "sizing.reports.")
-    its_steps = (steps.resolve, steps.compute, steps.title, steps.summary)
-    return Kind(label, schema, steps.EXAMPLE, *its_steps, its_charts, documents)
+def _kind(label: Any, schema: type[StudySchema], steps: Any, example: Json, its_charts: Any = None) -> Kind:
+    its_steps: tuple[Any, Any, Any, Any, Any] = (
+        steps.resolve,
+        steps.compute,
+        steps.title,
+        steps.summary,
+        its_charts or (lambda result: []),
+    )
+    return Kind(label, schema, example, *its_steps, documents=steps.__name__.replace("sizing.", "sizing.reports."))
 
 
 KINDS = {
-    "grid_tied": _kind(_("Grid-tied system"), GridTiedSchema, grid_tied, charts.design_space),
-    "bill": _kind(_("Bill check"), BillSchema, bill, lambda result: []),
+    "grid_tied": _kind(_("Grid-tied system"), GridTiedSchema, grid_tied, grid_tied.EXAMPLE, charts.design_space),
+    "hybrid": _kind(_("Hybrid system"), HybridSchema, battery, battery.EXAMPLES["hybrid"]),
+    "off_grid": _kind(_("Off-grid system"), OffGridSchema, battery, battery.EXAMPLES["off_grid"]),
+    "bill": _kind(_("Bill check"), BillSchema, bill, bill.EXAMPLE),
 }

@@ -53,7 +53,7 @@ class Study(Job, Searchable):
 
     def search_words(self) -> str:
         place = self.resolved.get("place", {}).get("town") or ""
-        return f"{self.name} {place} {self.resolved['tariff']['distributor'] or ''}"
+        return f"{self.name} {place} {(self.resolved.get('tariff') or {}).get('distributor') or ''}"
 
 
 class StudySlice(models.Model):

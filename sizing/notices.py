@@ -25,10 +25,46 @@ HOW_TO_RELAX = {
     "budget": _("Every design that fits costs more than the budget. Raise the budget."),
 }
 
+BATTERY_HOW_TO_RELAX = {
+    "bus": _("No controller, battery and inverter share a battery voltage. Try other equipment."),
+    "string": _("No string of these modules suits the controllers' voltage. Try other equipment, or another count."),
+    "controller": _("The controllers cannot carry even one string. Try larger controllers or smaller modules."),
+    "inverter": _("No inverter carries the peak load. Allow more inverters in parallel, or check the peak."),
+    "connection": _("No inverter suits this connection. A hybrid system needs one that can feed the grid."),
+    "bank": _("The bank needs more strings than are allowed. Lower the autonomy, or try larger batteries."),
+    "energy": _("The modules cannot make the energy needed. Free their number, or check the losses."),
+    "area": _("The modules do not fit the area. Enlarge it, or reduce the consumption."),
+    "fdi": _("No inverter is within the FDI range. Widen the range, or allow more inverters in parallel."),
+    "budget": HOW_TO_RELAX["budget"],
+}
+
 # Shown above the results: each may change a decision.
 WARNINGS = {
     "no_equipment": _("The catalog has no active, verified module or inverter to try."),
     "no_feasible_design": _("No design passes every rule. %(rule)s"),
+    "no_battery_equipment": _("The catalog lacks an active, verified module, controller, battery or battery inverter."),
+    "no_battery_design": _("No design passes every rule. %(battery_rule)s"),
+    "no_reliable_design": _(
+        "No design serves %(served_pct)s%% of the energy within the limits. Lower the target, or raise the area, the "
+        "budget or the inverter's power."
+    ),
+    "peak_unknown": _("The peak load was not given, so the inverter was not checked against it."),
+    "many_battery_strings": _(
+        "%(count)s lead-acid strings in parallel share their charge badly. Prefer larger batteries."
+    ),
+    "many_controllers": _("It takes %(count)s charge controllers. Fewer, larger ones may be worth their price."),
+    "fast_discharge": _("The peak load draws about %(current_a)s A, which is fast for this bank. Check its datasheet."),
+    "fast_charge": _(
+        "The array can give about %(current_a)s A, which is fast for this bank. Limit the charging current."
+    ),
+    "often_unserved": _(
+        "In simulation this design serves only %(served_pct)s%% of the energy. "
+        "Size by the share to serve for a safer one."
+    ),
+    "battery_wears_early": _(
+        "In simulation the bank lasts %(years)s years, and its replacements were priced every %(priced)s years."
+    ),
+    "drop_replaces_degradation": _("The yearly drop in the ratio was used, and the modules' degradation was not."),
     "nothing_pays": _("No design pays for itself at this discount rate: every NPV is negative."),
     "some_not_wireable": _("Designs whose modules cannot be wired in equal strings: %(count)s. They are marked."),
     "classic_ignores_consumption": _(
@@ -114,6 +150,11 @@ WARNINGS = {
 
 # Listed with the assumptions.
 NOTES = {
+    "synthetic_weather": _("The simulated years are synthetic: made from monthly means, with random dull spells."),
+    "weather_repeated": _(
+        "Years in the weather series: %(count)s. They were repeated to fill the %(years)s simulated."
+    ),
+    "nothing_essential": _("With no essential load, adaptive control never sees a lack of sun."),
     "climate_estimate": _(
         "The irradiation is an estimate (±%(uncertainty_pct)s%% a year). For a firm proposal, download the site's "
         "weather, or import the INPE Atlas or a station's files."
@@ -137,11 +178,13 @@ NOTES = {
     "branca_minimum_assumed": _("With no conventional tariff given, the minimum bill uses the off-peak price."),
 }
 
+NOTHING_FITS = {"no_equipment", "no_feasible_design", "no_battery_equipment", "no_battery_design", "no_reliable_design"}
 # All that a proposal repeats. Any other may be about the installer's costs, or about designs that are not offered.
 FOR_CUSTOMERS = {
     "not_wireable", "no_consumption", "classic_ignores_consumption", "classic_is_level", "transformer_needed",
     "flag_for_life", "weather_inconsistent", "mini_generation", "above_distributed_generation", "icms_assumed",
-    "pis_cofins_assumed", "icms_base_unknown", "phases_assumed", "peak_hours_assumed",
+    "pis_cofins_assumed", "icms_base_unknown", "phases_assumed", "peak_hours_assumed", "synthetic_weather",
+    "weather_repeated", "battery_wears_early", "peak_unknown",
 }  # fmt: skip
 
 
@@ -156,6 +199,8 @@ def message(warning: Json) -> str:
 def _written(name: str, value: Any) -> Any:
     if name == "rule":
         return HOW_TO_RELAX[value]
+    if name == "battery_rule":
+        return BATTERY_HOW_TO_RELAX[value]
     if name == "date":
         return date_format(datetime.date.fromisoformat(value))
     return value if isinstance(value, str) else number(round(value, 2))

@@ -18,18 +18,18 @@ from catalog.formats.export import CONTENT_TYPES
 from catalog.imports import exports, jobs
 from catalog.imports.options import APPLIES_TO, PLANES, SOURCE_LABELS, SOURCES, UNITS, ImportOptions
 from catalog.jobs import control
-from catalog.models import DataImport, Inverter, IrradianceGrid, LoadSeries, Module, Tariff, WeatherSeries
+from catalog.models import EQUIPMENT, DataImport, IrradianceGrid, LoadSeries, Tariff, WeatherSeries
 from catalog.schema_fields import error_messages
 
 MODELS: dict[str, Any] = {
-    "modules": Module,
-    "inverters": Inverter,
+    **EQUIPMENT,
     "tariffs": Tariff,
     "irradiance": IrradianceGrid,
     "weather": WeatherSeries,
     "load": LoadSeries,
 }
 FORMATS = {
+    **dict.fromkeys(EQUIPMENT, _("Spreadsheets (CSV or xlsx), or price lists.")),
     "modules": _("Spreadsheets (CSV or xlsx), price lists, PVsyst PAN files, or a CEC list."),
     "inverters": _("Spreadsheets (CSV or xlsx), price lists, PVsyst OND files, or a CEC list."),
     "tariffs": _("ANEEL's files of tariffs and of components (for Fio B), or a spreadsheet."),

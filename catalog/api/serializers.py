@@ -5,10 +5,31 @@ from typing import Any
 from django.db import transaction
 from rest_framework import serializers
 
-from catalog.models import GridCell, Inverter, IrradianceGrid, LoadSeries, Module, Tariff, Town, Tracker, WeatherSeries
+from catalog.models import (
+    Battery,
+    BatteryInverter,
+    Controller,
+    GridCell,
+    Inverter,
+    IrradianceGrid,
+    LoadSeries,
+    Module,
+    Tariff,
+    Town,
+    Tracker,
+    WeatherSeries,
+)
 from catalog.models.equipment import MAX_TRACKERS, TRACKER_FIELDS
-from catalog.plausibility import Problems, module_problems, tariff_problems, tracker_problems
-from catalog.schema_fields import StrictModel, many
+from catalog.plausibility import (
+    Problems,
+    battery_inverter_problems,
+    battery_problems,
+    controller_problems,
+    module_problems,
+    tariff_problems,
+    tracker_problems,
+)
+from catalog.schema_fields import Number, StrictModel, many
 
 
 class ModuleSerializer(StrictModel):
@@ -49,6 +70,35 @@ class InverterSerializer(StrictModel):
         if trackers:
             inverter.set_trackers(trackers)
         return inverter
+
+
+class BatterySerializer(StrictModel):
+    class Meta:
+        model = Battery
+        exclude = ("search_text",)
+
+    def problems(self, values: dict[str, Any]) -> Problems:
+        return battery_problems(values)
+
+
+class ControllerSerializer(StrictModel):
+    battery_voltages_v = serializers.ListField(child=Number(), allow_empty=False, max_length=10)
+
+    class Meta:
+        model = Controller
+        exclude = ("search_text",)
+
+    def problems(self, values: dict[str, Any]) -> Problems:
+        return controller_problems(values)
+
+
+class BatteryInverterSerializer(StrictModel):
+    class Meta:
+        model = BatteryInverter
+        exclude = ("search_text",)
+
+    def problems(self, values: dict[str, Any]) -> Problems:
+        return battery_inverter_problems(values)
 
 
 class TariffSerializer(StrictModel):

@@ -11,7 +11,18 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from catalog.api import serializers
-from catalog.models import Inverter, IrradianceGrid, LoadSeries, Module, Tariff, Town, WeatherSeries
+from catalog.models import (
+    Battery,
+    BatteryInverter,
+    Controller,
+    Inverter,
+    IrradianceGrid,
+    LoadSeries,
+    Module,
+    Tariff,
+    Town,
+    WeatherSeries,
+)
 from catalog.places import search_towns
 
 
@@ -49,6 +60,33 @@ class InverterViewSet(CatalogViewSet):
     queryset = Inverter.objects.prefetch_related("tracker_groups")
     serializer_class = serializers.InverterSerializer
     filterset_fields = ("active", "verified", "generic", "manufacturer", "phases")
+    ordering_fields = ("id", "name", "ac_power_w", "price")
+
+
+class BatteryViewSet(CatalogViewSet):
+    """Batteries."""
+
+    queryset = Battery.objects.all()
+    serializer_class = serializers.BatterySerializer
+    filterset_fields = ("active", "verified", "generic", "manufacturer", "chemistry")
+    ordering_fields = ("id", "name", "capacity_ah", "price")
+
+
+class ControllerViewSet(CatalogViewSet):
+    """Charge controllers."""
+
+    queryset = Controller.objects.all()
+    serializer_class = serializers.ControllerSerializer
+    filterset_fields = ("active", "verified", "generic", "manufacturer", "type")
+    ordering_fields = ("id", "name", "max_current_a", "price")
+
+
+class BatteryInverterViewSet(CatalogViewSet):
+    """Inverters that run from a battery bank."""
+
+    queryset = BatteryInverter.objects.all()
+    serializer_class = serializers.BatteryInverterSerializer
+    filterset_fields = ("active", "verified", "generic", "manufacturer", "can_export")
     ordering_fields = ("id", "name", "ac_power_w", "price")
 
 

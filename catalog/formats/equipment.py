@@ -1,4 +1,4 @@
-"""Modules and inverters from spreadsheets and price lists; other formats are recognised and passed on."""
+"""Equipment from spreadsheets and price lists; other formats are recognised and passed on."""
 
 from collections.abc import Callable
 from typing import Any
@@ -16,12 +16,13 @@ ALTERNATIVES: dict[str, tuple[tuple[str, ...], Callable[[Any], list[Any]]]] = {
     "height_m": (("length_m",), lambda height: [height]),  # beside a length, it is the thickness
     "sides_m": (("width_m", "length_m"), sorted),
     "peak_efficiency_pct": (("efficiency_pct",), lambda efficiency: [efficiency]),
+    "input_span_v": (("min_input_v", "max_input_v"), list),
     "mppt_span_v": (("mppt_min_v", "mppt_max_v"), lambda span: [[volts] for volts in span]),
 }
 
 
 def read_equipment(file: File, what: str, ranges: Ranges) -> Findings:
-    """`what` is "modules" or "inverters"."""
+    """`what` is one of `COLUMNS`."""
     if pvsyst.recognises(file):
         return pvsyst.read(file, what)
     if cec.recognises(file):
@@ -38,7 +39,8 @@ def read_equipment(file: File, what: str, ranges: Ranges) -> Findings:
         try:
             _name(record)
             _settle_alternatives(record)
-            _gather_trackers(record)
+            if what == "inverters":
+                _gather_trackers(record)
             findings.records.append(record)
         except FormatError as error:
             findings.refused.append(error.problem)

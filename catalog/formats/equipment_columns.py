@@ -1,4 +1,4 @@
-"""The headings and units that a sheet of modules or inverters may use."""
+"""The headings and units that a sheet of equipment may use."""
 
 from catalog.formats.columns import Column
 
@@ -8,7 +8,11 @@ METRES, PER_DEGREE = {"m": 1.0, "cm": 0.01, "mm": 0.001}, {"%/°C|%/K|%": 1.0}
 
 _SHARED = (
     Column("id", kind="text"),
-    Column("name", "nome|produto|product|equipamento|módulo|module|inversor|inverter", "text"),
+    Column(
+        "name",
+        "nome|produto|product|equipamento|módulo|module|inversor|inverter|bateria|battery|controlador|controller",
+        "text",
+    ),
     Column("model", "modelo", "text"),
     Column("description", "descrição|descrição produto", "text"),
     Column("manufacturer", "fabricante|marca|brand|make", "text"),
@@ -116,4 +120,52 @@ INVERTER_COLUMNS = (
     Column("mppt_span_v", "faixa mppt|faixa tensão mppt|mppt range|mppt voltage range", "span", VOLTS),
     *TRACKER_COLUMNS,
 )
-COLUMNS = {"modules": MODULE_COLUMNS, "inverters": INVERTER_COLUMNS}
+_AS_FOR_INVERTERS = {column.field: column for column in INVERTER_COLUMNS}
+_LEAD = "lead acid|lead_acid|chumbo|chumbo acido|chumbo acida|pb|agm|gel|vrla|opzs|opzv|estacionaria"
+BATTERY_COLUMNS = (
+    *_SHARED,
+    Column(
+        "chemistry",
+        "química|tecnologia|tipo|technology|type",
+        "choice",
+        choices={_LEAD: "lead_acid", "lifepo4|lfp|litio|lithium|litio lifepo4|lithium lifepo4": "lifepo4"},
+    ),
+    Column("voltage_v", "tensão|tensão nominal|voltage|nominal voltage", units=VOLTS),
+    Column("capacity_ah", "capacidade|capacidade c10|c10|capacity", units={"Ah": 1.0}),
+    Column("float_life_years", "vida flutuação|vida projetada|float life|design life", units={"anos|years": 1.0}),
+    Column("rated_cycles", "ciclos|cycles|cycle life"),
+    Column("rated_depth_pct", "profundidade|profundidade descarga|dod|depth|depth discharge", units={"%": 1.0}),
+)
+CONTROLLER_COLUMNS = (
+    *_SHARED,
+    Column("type", "tipo|tecnologia|technology", "choice", choices={"pwm": "pwm", "mppt": "mppt"}),
+    Column(
+        "battery_voltages_v",
+        "tensões bateria|tensão bateria|tensão banco|tensão sistema|battery voltage|battery voltages|system voltage",
+        "numbers",
+        VOLTS,
+    ),
+    Column("max_voc_v", "voc máxima|voc máx|tensão máxima|tensão máxima entrada|max voc|max pv voltage", units=VOLTS),
+    Column("max_current_a", "corrente|corrente máxima|corrente carga|current|max current|charge current", units=AMPS),
+    _AS_FOR_INVERTERS["efficiency_pct"],
+)
+BATTERY_INVERTER_COLUMNS = (
+    *_SHARED,
+    *(_AS_FOR_INVERTERS[name] for name in ("ac_power_w", "efficiency_pct", "phases", "ac_voltage_v")),
+    Column("min_input_v", "tensão mínima|tensão mínima entrada|min input|min input voltage", units=VOLTS),
+    Column("max_input_v", "tensão máxima|tensão máxima entrada|max input|max input voltage", units=VOLTS),
+    Column("input_span_v", "faixa entrada|faixa tensão entrada|input range|input voltage range", "span", VOLTS),
+    Column(
+        "standby_kwh_month",
+        "consumo próprio|autoconsumo|consumo vazio|standby|own consumption",
+        units={"kWh/mês|kWh/month|kWh": 1.0, "W": 0.72},
+    ),
+    Column("can_export", "injeta na rede|híbrido|hybrid|grid tie", "flag"),
+)
+COLUMNS = {
+    "modules": MODULE_COLUMNS,
+    "inverters": INVERTER_COLUMNS,
+    "batteries": BATTERY_COLUMNS,
+    "controllers": CONTROLLER_COLUMNS,
+    "battery_inverters": BATTERY_INVERTER_COLUMNS,
+}

@@ -1,4 +1,4 @@
-"""A repaired series summed up: its monthly means, and one year that stands for all of it."""
+"""A repaired series summed up: its monthly means, one year that stands for all of it, and its whole years."""
 
 from typing import Any
 
@@ -10,6 +10,7 @@ from catalog.formats.repair import LEFT_OUT, MEASURED
 
 LEAST_DAYS_IN_A_MONTH = 20
 LEAST_MEASURED_DAYS = 200
+LEAST_DAYS_IN_A_YEAR = 180
 
 
 def _days(first_day: np.datetime64, status: np.ndarray, values: np.ndarray) -> Any:
@@ -60,3 +61,21 @@ def representative_year(first_day: np.datetime64, status: np.ndarray, values: np
         block[..., [GHI, DNI, DHI]] *= long_term / (block[..., GHI].sum() / 1000 / length)
         months.append(block.reshape(-1, len(QUANTITIES)))
     return np.concatenate(months)
+
+
+def calendar_years(
+    first_day: np.datetime64, status: np.ndarray, values: np.ndarray
+) -> list[tuple[int, int, np.ndarray]]:
+    """Each year that the series mostly covers, its days that were not measured, and its [hour, quantity].
+
+    A day that it lacks is the representative year's, and 29 February is dropped.
+    """
+    usual, years = representative_year(first_day, status, values).reshape(365, 24, -1), []
+    for year, its_days in _days(first_day, status, values).groupby("year"):
+        dates = pd.DatetimeIndex(first_day + its_days.index.to_numpy())
+        kept = ~((dates.month == 2) & (dates.day == 29))
+        if kept.sum() >= LEAST_DAYS_IN_A_YEAR:
+            whole, slots = usual.copy(), dates.day_of_year - 1 - (dates.is_leap_year & (dates.month > 2))
+            whole[slots[kept]] = values[its_days.index[kept]]
+            years.append((int(year), 365 - int(its_days["measured"][kept].sum()), whole.reshape(8760, -1)))
+    return years or [(TYPICAL_YEAR, 365, usual.reshape(8760, -1))]

@@ -114,7 +114,7 @@ def flatten(item: dict[str, Any]) -> list[dict[str, Any]]:
     row: dict[str, Any] = {}
     children: list[dict[str, Any]] = []
     for key, value in item.items():
-        if not isinstance(value, list):
+        if not isinstance(value, list) or key == "battery_voltages_v":
             row[key] = value
         elif not all(isinstance(inner, dict) for inner in value):
             row |= {f"{key}_{index}": inner for index, inner in enumerate(value[:12], 1)}

@@ -1,4 +1,4 @@
-"""Plan an import of modules or inverters. A blank cell leaves the stored value as it is."""
+"""Plan an import of equipment. A blank cell leaves the stored value as it is."""
 
 import itertools
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ from catalog.formats.problems import Findings, FormatError, Record
 from catalog.formats.text import fold
 from catalog.imports.plan import Plan, assign, describe, located
 from catalog.imports.rows import has_whole_counts, is_repeat, plausible_ranges, save_all
-from catalog.models import Inverter, Module, Tracker
+from catalog.models import EQUIPMENT, Inverter, Tracker
 from catalog.models.equipment import LEAST_PRICE, MAX_TRACKERS, TRACKER_FIELDS
 
 # Changing only these leaves an item's recorded source alone.
@@ -20,10 +20,10 @@ COMMERCIAL = {"name", "manufacturer", "price", "active"}
 
 
 def plan_equipment(what: str, files: Sequence[File]) -> Plan:
-    planner = _Planner(Module if what == "modules" else Inverter)
+    planner = _Planner(EQUIPMENT[what])
     for file in files:
         try:
-            findings = read_equipment(file, what, plausible_ranges(planner.model, Tracker))
+            findings = read_equipment(file, what, plausible_ranges(Tracker, planner.model))
         except FormatError as error:  # among many PAN files, each fault is listed
             planner.plan.refuse(describe(error.problem))
             continue

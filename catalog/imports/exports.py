@@ -10,7 +10,7 @@ from catalog.formats.export import write_records
 from catalog.formats.grids import MONTH_NAMES
 from catalog.formats.readings import QUANTITIES, unpack
 from catalog.imports.grids import POINT_FIELDS
-from catalog.models import Inverter, IrradianceGrid, LoadSeries, Module, Tariff, WeatherSeries
+from catalog.models import EQUIPMENT, Inverter, IrradianceGrid, LoadSeries, Tariff, WeatherSeries
 
 Json = dict[str, Any]
 
@@ -28,6 +28,22 @@ TEMPLATES: dict[str, Json] = {
         "Tensão CA (V)": 220, "Número de MPPTs": 2, "MPPT mínima (V)": 80, "MPPT máxima (V)": 550,
         "Corrente máxima por MPPT (A)": 18, "Corrente de curto-circuito (A)": 24, "Strings por MPPT": 1,
         "Vida útil (anos)": 13,
+    },
+    "batteries": {
+        "Nome": "Exemplo 220 Ah", "Fabricante": "Exemplo", "Preço (R$)": 1650, "Química": "Chumbo-ácido",
+        "Tensão (V)": 12, "Capacidade (Ah)": 220, "Ciclos": 1200, "Profundidade (%)": 50,
+        "Vida em flutuação (anos)": 8, "Vida útil (anos)": 5,
+    },
+    "controllers": {
+        "Nome": "Exemplo 60 A", "Fabricante": "Exemplo", "Preço (R$)": 1400, "Tipo": "MPPT",
+        "Tensões de bateria (V)": "12/24/48", "Voc máxima (V)": 150, "Corrente máxima (A)": 60, "Eficiência (%)": 97,
+        "Vida útil (anos)": 10,
+    },
+    "battery_inverters": {
+        "Nome": "Exemplo 3 kW", "Fabricante": "Exemplo", "Preço (R$)": 2900, "Potência CA (W)": 3000,
+        "Tensão mínima de entrada (V)": 42, "Tensão máxima de entrada (V)": 62, "Eficiência (%)": 93,
+        "Consumo próprio (kWh/mês)": 15, "Injeta na rede": "Não", "Fases": 1, "Tensão CA (V)": 220,
+        "Vida útil (anos)": 10,
     },
     "tariffs": {
         "Distribuidora": "Exemplo", "UF": "SP", "Subgrupo": "B1", "Modalidade": "Convencional",
@@ -54,10 +70,10 @@ def _fields(item: Any, *names: str) -> Json:
 
 
 def _records(what: str) -> Iterator[Json]:
-    if what in ("modules", "tariffs"):
-        yield from map(_fields, (Module if what == "modules" else Tariff).objects.all())
-    elif what == "inverters":
+    if what == "inverters":
         yield from (_fields(i) | {"trackers": i.trackers} for i in Inverter.objects.prefetch_related("tracker_groups"))
+    elif what in (*EQUIPMENT, "tariffs"):
+        yield from map(_fields, EQUIPMENT.get(what, Tariff).objects.all())
     elif what == "irradiance":
         for grid in IrradianceGrid.objects.all():
             cells = [

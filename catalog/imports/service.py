@@ -18,6 +18,7 @@ from catalog.imports.grids import plan_grids
 from catalog.imports.plan import Plan, describe, located
 from catalog.imports.series import plan_load, plan_weather
 from catalog.imports.tariffs import plan_tariffs
+from catalog.models import EQUIPMENT
 
 Options = dict[str, Any]  # from ImportOptions
 Progress = Callable[[str, float], None]
@@ -48,8 +49,7 @@ def plan_import(options: Options, files: Sequence[File], progress: Progress) -> 
     what, name = options["what"], options["name"]
     position = None if options["latitude"] is None else (options["latitude"], options["longitude"])
     planners: dict[str, Callable[[], Plan]] = {
-        "modules": lambda: plan_equipment(what, files),
-        "inverters": lambda: plan_equipment(what, files),
+        **dict.fromkeys(EQUIPMENT, lambda: plan_equipment(what, files)),
         "tariffs": lambda: plan_tariffs(files),
         "irradiance": lambda: plan_grids(files, name, options["plane"]),
         "weather": lambda: plan_weather(files, name, position),

@@ -1,12 +1,28 @@
+from typing import Any
+
 from catalog.models.climate import GridCell, IrradianceGrid
 from catalog.models.data_import import DataImport
 from catalog.models.equipment import Inverter, Module, Tracker
 from catalog.models.loaded import LoadedData
 from catalog.models.series import LoadSeries, WeatherSeries
+from catalog.models.storage import Battery, BatteryInverter, Controller
 from catalog.models.tariff import Tariff
 from catalog.models.town import Town
 
+# By their names in imports, routes and studies.
+EQUIPMENT: dict[str, Any] = {
+    "modules": Module,
+    "inverters": Inverter,
+    "batteries": Battery,
+    "controllers": Controller,
+    "battery_inverters": BatteryInverter,
+}
+
 __all__ = [
+    "EQUIPMENT",
+    "Battery",
+    "BatteryInverter",
+    "Controller",
     "DataImport",
     "GridCell",
     "Inverter",

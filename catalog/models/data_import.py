@@ -13,6 +13,9 @@ class DataImport(Job):
     class What(models.TextChoices):
         MODULES = "modules", _("Modules")
         INVERTERS = "inverters", _("Inverters")
+        BATTERIES = "batteries", _("Batteries")
+        CONTROLLERS = "controllers", _("Charge controllers")
+        BATTERY_INVERTERS = "battery_inverters", _("Battery inverters")
         TARIFFS = "tariffs", _("Tariffs")
         IRRADIANCE = "irradiance", _("Irradiance grid")
         WEATHER = "weather", _("Weather series")

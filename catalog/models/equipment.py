@@ -40,12 +40,12 @@ class Equipment(Checked, Searchable):
         return f"{self.name} {self.manufacturer}"
 
 
-def _life_years(default: int) -> Any:
+def life_field(default: int) -> Any:
     return models.PositiveSmallIntegerField(_("service life (years)"), default=default, validators=[Between(1, 100)])
 
 
 class Module(Equipment):
-    life_years = _life_years(30)
+    life_years = life_field(30)
     power_w = measure(_("power (Wp)"), 1, 2000, "W")
     voc_v = measure(_("open-circuit voltage, Voc (V)"), 1, 400, "V")
     vmp_v = measure(_("maximum-power voltage, Vmp (V)"), 1, 400, "V")
@@ -75,7 +75,7 @@ class Inverter(Equipment):
         TWO = 2, _("Two-phase")
         THREE = 3, _("Three-phase")
 
-    life_years = _life_years(13)
+    life_years = life_field(13)
     ac_power_w = measure(_("AC power (W)"), 50, 10_000_000, "W")
     max_dc_voltage_v = measure(_("maximum DC voltage (V)"), 10, 2000, "V")
     max_dc_power_w = measure(_("maximum array power (Wp)"), 50, 20_000_000, "W", optional=True)

@@ -2,15 +2,16 @@
 
 from typing import Any
 
-from drf_spectacular.utils import extend_schema_field
+from drf_spectacular.utils import PolymorphicProxySerializer, extend_schema_field
 from rest_framework import serializers as s
 
 from catalog.api.jobs import JOB_FIELDS, JobSerializer
+from sizing.engine.battery.search import RULES as BATTERY_RULES
 from sizing.engine.rules import RULES
-from sizing.figures import FIGURES
+from sizing.figures import BATTERY_FIGURES, FIGURES
 from sizing.models import Study
 
-MAY_BE_NULL = ("harsh_npv", "irr_pct", "payback_years", "discounted_payback_years")
+MAY_BE_NULL = ("harsh_npv", "irr_pct", "payback_years", "discounted_payback_years", "served_pct", "battery_life_years")
 Plain = s.Serializer[Any]
 
 
@@ -52,11 +53,39 @@ class DesignSerializer(Plain):
         return super().get_fields() | {name: s.FloatField(allow_null=name in MAY_BE_NULL) for name in FIGURES}
 
 
+class BatteryDesignSerializer(Plain):
+    """Of a hybrid or off-grid study. docs/batteries.md has every field."""
+
+    index = s.IntegerField()
+    warnings = WarningSerializer(many=True)
+    simulation = s.DictField(required=False)
+
+    def get_fields(self) -> dict[str, Any]:
+        parts, wiring = ("module", "controller", "battery", "inverter"), ("modules_in_series", "batteries_in_series")
+        counts = (*(f"{part}_count" for part in parts), *wiring, "battery_strings")
+        figures = (*BATTERY_FIGURES, "bus_voltage_v", "dc_power_w", "investment", "npv", "irr_pct", "payback_years")
+        fields = (
+            super().get_fields() | {name: s.CharField() for name in parts} | {name: s.IntegerField() for name in counts}
+        )
+        return fields | {name: s.FloatField(allow_null=name in MAY_BE_NULL) for name in figures}
+
+
+def any_design(**options: Any) -> Any:
+    shapes: list[Any] = [DesignSerializer, BatteryDesignSerializer]
+    return PolymorphicProxySerializer(
+        component_name="AnyDesign", serializers=shapes, resource_type_field_name=None, **options
+    )
+
+
 class SearchSerializer(Plain):
-    pairs = s.IntegerField()
-    feasible_pairs = s.IntegerField()
-    rejected = s.DictField(child=s.IntegerField(), help_text="Pairs, by the first rule that stopped each.")
-    rule_to_relax = s.ChoiceField(RULES, allow_null=True)
+    """A grid-tied study counts pairs, and a battery study combinations."""
+
+    pairs = s.IntegerField(required=False)
+    feasible_pairs = s.IntegerField(required=False)
+    combinations = s.IntegerField(required=False)
+    feasible_combinations = s.IntegerField(required=False)
+    rejected = s.DictField(child=s.IntegerField(), help_text="By the rule that stopped each.")
+    rule_to_relax = s.ChoiceField(list(dict.fromkeys((*RULES, *BATTERY_RULES))), allow_null=True)
 
 
 class ResultSerializer(Plain):
@@ -69,7 +98,7 @@ class ResultSerializer(Plain):
     warnings = WarningSerializer(many=True)
     search = SearchSerializer(required=False)
     recommendations = s.DictField(child=s.IntegerField(allow_null=True), required=False)
-    designs = DesignSerializer(many=True, required=False)
+    designs = any_design(many=True, required=False)
     months = s.ListField(child=s.DictField(), required=False)
 
 
@@ -89,7 +118,9 @@ class ChartSerializer(Plain):
     y = s.CharField()
     x_label = s.CharField()
     y_label = s.CharField()
-    points = PointSerializer(many=True)
+    points = PointSerializer(many=True, help_text="Of a grid-tied study. Other kinds have the next two instead.")
+    x_values = s.ListField(child=s.JSONField(), required=False)
+    series = s.ListField(child=s.DictField(), required=False, help_text="Each has a `name` and `values`.")
 
 
 class PairSerializer(Plain):

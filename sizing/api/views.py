@@ -14,12 +14,14 @@ from catalog.api.views import FoldedSearch
 from catalog.schema_fields import invalid
 from sizing import jobs
 from sizing.api import serializers
-from sizing.api.documents import DocumentsMixin, finished
-from sizing.charts import titled
+from sizing.api.documents import DesignChoice, DocumentsMixin, finished
+from sizing.charts import as_series, titled
 from sizing.designs import DesignQuery, select_designs
 from sizing.kinds import KINDS
 from sizing.models import Study
+from sizing.pages.studies import PAGES
 from sizing.pipeline import resolve
+from sizing.reports.dossier import Dossier
 from sizing.why_not import why_not
 
 ANY_STUDY = PolymorphicProxySerializer("StudyInput", {name: kind.schema for name, kind in KINDS.items()}, "kind")
@@ -64,7 +66,7 @@ class StudyViewSet(
 
     @extend_schema(
         parameters=[DesignQuery],
-        responses={200: serializers.DesignSerializer(many=True), **BAD_INPUT, **NOT_NOW},
+        responses={200: serializers.any_design(many=True), **BAD_INPUT, **NOT_NOW},
         filters=False,
     )
     @action(detail=True)
@@ -76,11 +78,19 @@ class StudyViewSet(
         query.is_valid(raise_exception=True)
         return self.get_paginated_response(self.paginate_queryset(select_designs(designs, query.validated_data)))
 
-    @extend_schema(responses={200: serializers.ChartSerializer(many=True), **NOT_NOW}, filters=False)
+    @extend_schema(
+        parameters=[DesignChoice],
+        responses={200: serializers.ChartSerializer(many=True), **BAD_INPUT, **NOT_NOW},
+        filters=False,
+    )
     @action(detail=True, pagination_class=None)
     def charts(self, request: Request, pk: str) -> Response:
-        """The data of the study's charts."""
-        return Response([titled(chart) for chart in finished(self.get_object()).charts])
+        """The data of the study's charts. For every kind but grid-tied, also those of one design."""
+        study = finished(self.get_object())
+        if not (sections := PAGES[study.kind].sections):
+            return Response([titled(chart) for chart in study.charts])
+        dossier = Dossier.of_study(study, DesignChoice().run_validation(request.query_params).get("design"))
+        return Response(as_series(sections(study.result, None if dossier.index is None else dossier.design)))
 
     @extend_schema(
         parameters=[serializers.PairSerializer], responses={200: serializers.WhyNotSerializer, **BAD_INPUT, **NOT_NOW}
@@ -89,6 +99,8 @@ class StudyViewSet(
     def why_not(self, request: Request, pk: str) -> Response:
         """Try any module and inverter on this study, rule by rule."""
         study, pair = self._with_designs(), serializers.PairSerializer(data=request.query_params)
+        if study.kind != "grid_tied":
+            raise exceptions.NotFound("Only a grid-tied study has pairs.")
         pair.is_valid(raise_exception=True)
         return Response(why_not(study, **pair.validated_data))
 

@@ -5,11 +5,10 @@ import numpy as np
 from finance.arrays import Floats
 from finance.bill import Bills
 from finance.cashflow import by_year
-from finance.indicators import discounted, irr_pct, npv, payback_years
-from finance.loans import Loan
 from finance.risk import energy_uncertainty_pct, p90_factor
 from sizing.engine.design import Batch
 from sizing.engine.margins import design_warnings, margins
+from sizing.engine.money import money_records
 from sizing.engine.records import Json, rounded
 from sizing.engine.sensitivity import swings
 from sizing.engine.weather import Sun
@@ -20,29 +19,17 @@ def appraise(batch: Batch, sun: Sun, adequacy_cost: Floats) -> list[Json]:
     tornado = list(swings(batch, sun))
     discounted_kwh = outlook.present_value(batch.hourly_kwh.sum(axis=1)[:, None] * outlook.output_index)
     indicators = {
-        "investment": (flow.investment, 2),
-        "monthly_savings": (flow.savings[:, 0] / 12, 2),
-        "npv": (batch.npv, 2),
         "harsh_npv": (next((s.npv[0] for s in tornado if s.factor == "final_rule"), np.nan * batch.npv), 2),
-        "irr_pct": (irr_pct(flow.net), 3),
-        "payback_years": (payback_years(flow.net), 3),
-        "discounted_payback_years": (payback_years(discounted(flow.net, outlook.discount_rate_pct)), 3),
         "lcoe_per_kwh": (flow.lifetime_cost(outlook) / discounted_kwh, 4),
         "adequacy_cost": (adequacy_cost, 2),
     }
-    loans = _loans(batch, batch.problem.loan) if batch.problem.loan else [None] * len(batch.designs)
+    returns = money_records(flow, outlook, batch.problem.loan, batch.savings.monthly)
     return [
         _system(batch, sun, index)
         | {name: rounded(values[index], digits) for name, (values, digits) in indicators.items()}
+        | returns[index]
         | {
-            "cash_flow": {
-                "savings": rounded(np.append(0, flow.savings[index])),
-                "maintenance": rounded(np.append(0, flow.maintenance[index])),
-                "replacements": rounded(np.append(0, flow.replacements[index])),
-                "net": rounded(flow.net[index]),
-            },
             "billing": _billing(batch, index),
-            "loan": loans[index],
             "sensitivity": [
                 {"factor": swing.factor, "values": list(swing.values), "npv": [rounded(at[index]) for at in swing.npv]}
                 for swing in tornado
@@ -108,26 +95,3 @@ def _billing(batch: Batch, index: int) -> Json | None:
         "credits_kwh": np.rint(sum(bills.credits_kwh[..., index].sum(axis=1) for bills in units)).astype(int).tolist(),
         "expired_kwh": rounded(sum(bills.expired_kwh[..., index].sum() for bills in units)),
     }
-
-
-def _loans(batch: Batch, loan: Loan) -> list[Json | None]:
-    outlook, flow = batch.problem.outlook, batch.cash_flow
-    down_payment = loan.paid_up_front(flow.investment)
-    instalments = loan.instalments(flow.investment - down_payment)
-    savings = (batch.savings.monthly * outlook.tariff_index.repeat(12)[:, None])[: len(instalments)]
-    own_flows = loan.customer_flows(flow.net)
-    own_npv = npv(own_flows, outlook.discount_rate_pct)
-    return [
-        {
-            "down_payment": rounded(down_payment[index]),
-            "principal": rounded(flow.investment[index] - down_payment[index]),
-            "instalment": rounded(instalments[loan.grace_months, index]),
-            "last_instalment": rounded(instalments[-1, index]),
-            "total_paid": rounded(instalments[:, index].sum()),
-            "npv": rounded(own_npv[index]),
-            "net": rounded(own_flows[index]),
-            "instalments": rounded(instalments[:, index]),
-            "savings": rounded(savings[:, index]),
-        }
-        for index in range(len(batch.designs))
-    ]

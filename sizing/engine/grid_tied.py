@@ -54,7 +54,7 @@ def size(problem: Problem, modules: Sequence[Module], inverters: Sequence[Invert
         "recommendations": _recommendations(designs),
         "designs": [{"index": index} | design for index, design in enumerate(designs)],
         "sunlight": _sunlight(problem, sunlight),
-        "billing": _billing_before(savings),
+        "billing": billing_before(savings),
         "warnings": _warnings(problem, search, designs),
     }
 
@@ -91,7 +91,7 @@ def _sunlight(problem: Problem, sunlight: Sunlight) -> Json:
     }
 
 
-def _billing_before(savings: SavingsModel) -> Json | None:
+def billing_before(savings: SavingsModel) -> Json | None:
     problem, tariff = savings.problem, savings.problem.account.tariff
     if problem.load is None:
         return None

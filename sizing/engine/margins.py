@@ -25,17 +25,17 @@ def margins(problem: Problem, design: Design, investment: float) -> list[Json]:
         loads[strings.inverter] += strings.module_count
     arrays_w = [count * module.power_w for count in loads.values()]
     if problem.method != "classic":
-        rows.append(_worst("fdi", "fdi_min", [(inverter.ac_power_w / max(arrays_w), limits.fdi_min)], floor=True))
-        rows.append(_worst("fdi", "fdi_max", [(inverter.ac_power_w / min(arrays_w), limits.fdi_max)]))
+        rows.append(margin("fdi", "fdi_min", [(inverter.ac_power_w / max(arrays_w), limits.fdi_min)], floor=True))
+        rows.append(margin("fdi", "fdi_max", [(inverter.ac_power_w / min(arrays_w), limits.fdi_max)]))
     if inverter.max_dc_power_w:
-        rows.append(_worst("fdi", "dc_power_w", [(max(arrays_w), inverter.max_dc_power_w)]))
+        rows.append(margin("fdi", "dc_power_w", [(max(arrays_w), inverter.max_dc_power_w)]))
     for roof, (count, capacity) in enumerate(zip(design.modules_by_roof, design.roof_capacity, strict=True)):
         if count:
-            rows.append(_worst("area", "modules", [(count, capacity)]) | {"roof": roof})
+            rows.append(margin("area", "modules", [(count, capacity)]) | {"roof": roof})
     if problem.connection.phases and inverter.phases:
-        rows.append(_worst("connection", "phases", [(inverter.phases, problem.connection.phases)]))
+        rows.append(margin("connection", "phases", [(inverter.phases, problem.connection.phases)]))
     if limits.budget:
-        rows.append(_worst("budget", "investment", [(investment, limits.budget)]))
+        rows.append(margin("budget", "investment", [(investment, limits.budget)]))
     return rows
 
 
@@ -46,19 +46,19 @@ def _string_margins(problem: Problem, design: Design) -> Iterator[Json]:
     hot_v, overload = module.vmp_at(problem.max_cell_temp_c), 1 + problem.limits.current_overload_pct / 100
     max_voltage_v = min(inverter.max_dc_voltage_v, module.max_system_voltage_v or math.inf)
 
-    yield _worst("voc_cold", "voc_cold_v", [(s * voc_v, max_voltage_v) for s, _, _ in used])
-    yield _worst("mppt_window", "vmp_hot_v", [(s * hot_v, t.mppt_min_v) for s, _, t in used], floor=True)
-    yield _worst("mppt_window", "vmp_cold_v", [(s * cold_v, t.mppt_max_v) for s, _, t in used])
-    yield _worst("current", "isc_a", [(p * module.isc_a, t.short_circuit_limit_a) for _, p, t in used])
-    yield _worst("current", "imp_a", [(p * module.working_current_a, t.max_current_a * overload) for _, p, t in used])
+    yield margin("voc_cold", "voc_cold_v", [(s * voc_v, max_voltage_v) for s, _, _ in used])
+    yield margin("mppt_window", "vmp_hot_v", [(s * hot_v, t.mppt_min_v) for s, _, t in used], floor=True)
+    yield margin("mppt_window", "vmp_cold_v", [(s * cold_v, t.mppt_max_v) for s, _, t in used])
+    yield margin("current", "isc_a", [(p * module.isc_a, t.short_circuit_limit_a) for _, p, t in used])
+    yield margin("current", "imp_a", [(p * module.working_current_a, t.max_current_a * overload) for _, p, t in used])
     if inputs := [(p, t.max_strings) for _, p, t in used if t.max_strings]:
-        yield _worst("current", "strings", inputs)
+        yield margin("current", "strings", inputs)
 
 
-def _worst(rule: str, check: str, readings: Iterable[tuple[float, float]], *, floor: bool = False) -> Json:
+def margin(rule: str, check: str, readings: Iterable[tuple[float, float]], *, floor: bool = False) -> Json:
     sign = -1 if floor else 1
-    margin, value, limit = min((sign * (1 - value / limit), value, limit) for value, limit in readings)
-    figures = {"value": rounded(value, 3), "limit": rounded(limit, 3), "margin_pct": rounded(100 * margin, 1)}
+    room, value, limit = min((sign * (1 - value / limit), value, limit) for value, limit in readings)
+    figures = {"value": rounded(value, 3), "limit": rounded(limit, 3), "margin_pct": rounded(100 * room, 1)}
     return {"rule": rule, "check": check} | figures
 
 

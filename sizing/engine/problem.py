@@ -3,18 +3,19 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
 from finance.bill import Account
 from finance.cashflow import Outlook
 from finance.loans import Loan
 from sizing.engine.energy import Losses
-from sizing.engine.equipment import Inverter
 from sizing.engine.load import Load
 from sizing.engine.weather import MonthlyClimate, Site
 
 # 208, 230 and 240 V equipment works on 220 V, and 400 V on 380 V.
 VOLTAGE_TOLERANCE = 0.10
 LOWEST_LINE_VOLTAGE_V = 150
+SPLIT_PHASE_V = ((225, 260), (430, 510))
 HIGHEST_LOW_VOLTAGE_V = 1000  # above it a transformer gives the inverter its voltage
 
 
@@ -41,14 +42,28 @@ class Roof:
         return self.length_m * self.width_m if self.length_m and self.width_m else self.area_m2 or 0.0
 
 
+class AcSide(Protocol):
+    @property
+    def phases(self) -> int | None: ...
+
+    @property
+    def ac_voltage_v(self) -> float | None: ...
+
+
 @dataclass(frozen=True)
 class Connection:
     """With two or three phases the voltage is between phases. What is unknown is not checked."""
 
     phases: int | None = None
     voltage_v: float | None = None
+    two_wire: bool = False  # two phases, and no neutral
 
-    def suits(self, inverter: Inverter) -> bool:
+    def to_neutral_v(self, line_v: float) -> float:
+        """Rural supplies such as 127/254 V are the two halves of one phase."""
+        split = self.phases == 2 and any(low <= line_v <= high for low, high in SPLIT_PHASE_V)
+        return line_v / (1 if self.phases == 1 else 2 if split else math.sqrt(3))
+
+    def suits(self, inverter: AcSide) -> bool:
         if self.phases and inverter.phases and inverter.phases > self.phases:
             return False
         offered_v = self.offered_v(inverter.phases)
@@ -63,8 +78,8 @@ class Connection:
         offered_v = [self.voltage_v]
         if self.phases in (2, 3) and self.voltage_v < LOWEST_LINE_VOLTAGE_V:
             offered_v = [self.voltage_v * math.sqrt(3)]  # "two-phase 127 V" can only mean 127/220
-        if self.phases != 1 and inverter_phases != 3:
-            offered_v.append(offered_v[0] / math.sqrt(3))  # phase to neutral
+        if self.phases != 1 and inverter_phases != 3 and not self.two_wire:
+            offered_v.append(self.to_neutral_v(offered_v[0]))
         return offered_v
 
 
@@ -96,8 +111,9 @@ class OtherUnit:
 
 
 @dataclass(frozen=True)
-class Problem:
-    method: str
+class Setting:
+    """Where the modules stand: all that their light and their output depend on."""
+
     site: Site
     climate: MonthlyClimate
     climate_uncertainty_pct: float
@@ -106,9 +122,14 @@ class Problem:
     min_temp_c: float
     max_cell_temp_c: float
     roofs: tuple[Roof, ...]
+    losses: Losses
+
+
+@dataclass(frozen=True)
+class Problem(Setting):
+    method: str
     connection: Connection
     limits: Limits
-    losses: Losses
     costs: Costs
     account: Account
     load: Load | None

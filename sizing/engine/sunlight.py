@@ -9,7 +9,7 @@ from finance.arrays import Floats
 from sizing.engine.energy import EnergyModel, Surface
 from sizing.engine.equipment import TYPICAL_NOCT_C, TYPICAL_POWER_TEMP_COEFF_PCT
 from sizing.engine.plane import best_orientation, transpose, weather_behind
-from sizing.engine.problem import Problem
+from sizing.engine.problem import Setting
 from sizing.engine.rows import light_past_rows
 from sizing.engine.weather import measured, synthesize
 
@@ -22,7 +22,7 @@ class Sunlight:
     level: Floats | float  # how figures given on the plane compare with the modelled light, hour by hour
 
     @classmethod
-    def of(cls, problem: Problem) -> "Sunlight":
+    def of(cls, problem: Setting) -> "Sunlight":
         first = problem.roofs[0]
         if problem.hourly_weather:
             weather = measured(problem.site, problem.climate, problem.hourly_weather)

@@ -98,7 +98,7 @@ def extraterrestrial_kwh_m2_day(site: Site) -> Floats:
     return sun.daily_means_kwh_m2(sun.extraterrestrial_w_m2 * np.cos(np.radians(sun.zenith_deg)))
 
 
-def measured(site: Site, climate: MonthlyClimate, columns: Mapping[str, Sequence[float]]) -> Weather:
+def measured(site: Site, climate: MonthlyClimate, columns: Mapping[str, Sequence[float] | Floats]) -> Weather:
     """From 8,760 values of each quantity. The climate stands in for temperature or wind that was not measured."""
     typical = synthesize(site, climate)
     daylight: dict[str, Any] = {
@@ -107,17 +107,20 @@ def measured(site: Site, climate: MonthlyClimate, columns: Mapping[str, Sequence
     return replace(typical, **daylight)
 
 
-def synthesize(site: Site, climate: MonthlyClimate) -> Weather:
+def synthesize(site: Site, climate: MonthlyClimate, quantiles: Floats | None = None) -> Weather:
+    """With `quantiles`, one for each day from darkest to clearest, a month's total is whatever its days come to."""
     sun = sun_at(site)
     days = DAY_OF_HOUR[sun.hours]
     target = np.array(climate.ghi_kwh_m2_day)
-    day_index = _daily_clear_sky_index(target / sun.daily_means_kwh_m2(sun.clear_ghi_w_m2), climate.daily_spread)
+    monthly_index = target / sun.daily_means_kwh_m2(sun.clear_ghi_w_m2)
+    day_index = _daily_clear_sky_index(monthly_index, climate.daily_spread, _even() if quantiles is None else quantiles)
 
     index = day_index[days]
     room = np.minimum(index - DARKEST, CLEAREST - index)
     clouds = np.sin(2 * np.pi * (CLOCK_HOUR[sun.hours] / 5 + days * GOLDEN_RATIO))
     ghi = sun.clear_ghi_w_m2 * (index + BROKEN_CLOUD * room * clouds)
-    ghi *= (target / sun.daily_means_kwh_m2(ghi))[sun.months]
+    if quantiles is None:
+        ghi *= (target / sun.daily_means_kwh_m2(ghi))[sun.months]
 
     # Monthly figures above a clear sky's must not become a beam stronger than the sun: the excess is diffuse.
     possible = np.minimum(ghi, CLEAREST * sun.clear_ghi_w_m2)
@@ -127,23 +130,27 @@ def synthesize(site: Site, climate: MonthlyClimate) -> Weather:
         ghi_w_m2=ghi,
         dni_w_m2=split["dni"],
         dhi_w_m2=split["dhi"] + ghi - possible,
-        temp_c=_air_temp_c(site, climate.mean_temp_c, sun.hours, index),
+        temp_c=air_temp_c(site, climate.mean_temp_c, sun.hours, index),
         wind_m_s=np.full(len(ghi), climate.wind_m_s),
     )
 
 
-def _daily_clear_sky_index(monthly_index: Floats, spread: tuple[float, ...]) -> Floats:
-    """Each month's days are evenly spaced quantiles of a beta distribution, dealt in a fixed, scattered order."""
+def _even() -> Floats:
+    """Each month's days take evenly spaced quantiles, dealt in a fixed, scattered order."""
+    ranks = [np.argsort(np.argsort((np.arange(count) + 1) * GOLDEN_RATIO % 1)) for count in DAYS_IN_MONTH]
+    return (np.concatenate(ranks) + 0.5) / DAYS_IN_MONTH[MONTH_OF_DAY]
+
+
+def _daily_clear_sky_index(monthly_index: Floats, spread: tuple[float, ...], quantiles: Floats) -> Floats:
+    """From a beta distribution for each month."""
     span = CLEAREST - DARKEST
     mean = np.clip((monthly_index - DARKEST) / span, 0.02, 0.98)
     variance = np.clip((np.array(spread) * monthly_index / span) ** 2, 1e-6, 0.5 * mean * (1 - mean))
     size = mean * (1 - mean) / variance - 1
-    ranks = [np.argsort(np.argsort((np.arange(count) + 1) * GOLDEN_RATIO % 1)) for count in DAYS_IN_MONTH]
-    quantiles = (np.concatenate(ranks) + 0.5) / DAYS_IN_MONTH[MONTH_OF_DAY]
     return DARKEST + span * stats.beta.ppf(quantiles, (mean * size)[MONTH_OF_DAY], ((1 - mean) * size)[MONTH_OF_DAY])
 
 
-def _air_temp_c(site: Site, mean_temp_c: float, hours: np.ndarray, clear_sky_index: Floats) -> Floats:
+def air_temp_c(site: Site, mean_temp_c: float, hours: np.ndarray, clear_sky_index: Floats | float) -> Floats:
     """The yearly mean, plus a season that grows with latitude and a day that swings more when it is clear."""
     season_c = min(0.0065 * site.latitude**2, 10.0) * (1 if site.latitude < 0 else -1)
     solar_hour = CLOCK_HOUR[hours] + 0.5 + site.longitude / 15 - site.utc_offset_h

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from catalog.display import money, number
 from catalog.models import Tariff
@@ -33,12 +34,12 @@ def warnings_and_notes(warnings: list[Json]) -> Json:
 
 def assumptions(result: Json, with_costs: bool = True) -> Assumptions:
     """A customer sees them without the installer's costs."""
-    sections = [(_("Tariff and rules"), _tariff(result))]
+    sections = [(_("Tariff and rules"), tariff_lines(result))]
     if result["kind"] == "grid_tied":
         sections = [
             (_("Site and climate"), _site(result)),
             *sections,
-            (_("System and money"), _money(result, with_costs)),
+            (_("System and money"), _system(result, with_costs)),
         ]
     return [(title, list(lines)) for title, lines in sections]
 
@@ -47,7 +48,7 @@ def month_name(label: str, pattern: str = "M/Y") -> str:
     return date_format(datetime.date.fromisoformat(f"{label}-01"), pattern)
 
 
-def _pct(value: float) -> str:
+def percent(value: float) -> str:
     return f"{number(value)}%"
 
 
@@ -60,16 +61,35 @@ def _orientation(tilt_deg: float, azimuth_deg: float) -> str:
     return _("tilt %(tilt)s°, facing %(direction)s (%(azimuth)s°)") % values
 
 
-def _site(result: Json) -> Lines:
-    site, climate, sunlight = result["inputs"]["site"], result["climate"], result["sunlight"]
+def climate_lines(result: Json) -> Lines:
+    site, climate = result["inputs"]["site"], result["climate"]
     yield _("Coordinates"), f"{number(site['latitude'], 3)}°; {number(site['longitude'], 3)}°"
     source = _("Given in the study")
     if climate["name"]:
         name = _("Built-in estimate") if climate["estimate"] else climate["name"]
         source = f"{name}: {climate['source']}" if climate["source"] else name
-    yield _("Source of the irradiation"), f"{source} (±{_pct(climate['uncertainty_pct'])})"
+    yield _("Source of the irradiation"), f"{source} (±{percent(climate['uncertainty_pct'])})"
     if climate["ghi_kwh_m2_day"]:
         yield _("Irradiation on the horizontal"), _irradiation(climate["ghi_kwh_m2_day"])
+
+
+def array_lines(result: Json) -> Lines:
+    array, (plane,) = result["inputs"]["array"], result["sunlight"]["plane_kwh_m2_day"]
+    shading = [_("%s lost to shading") % percent(array["shading_pct"])] * bool(array["shading_pct"])
+    yield (
+        _("Modules"),
+        "; ".join([_orientation(array["tilt_deg"], array["azimuth_deg"]), _irradiation(plane), *shading]),
+    )
+
+
+def temperature_lines(site: Json) -> Lines:
+    yield _("Record low temperature"), f"{number(site['min_temp_c'])} °C"
+    yield _("Highest cell temperature"), f"{number(site['max_cell_temp_c'])} °C"
+
+
+def _site(result: Json) -> Lines:
+    sunlight = result["sunlight"]
+    yield from climate_lines(result)
     for index, (roof, plane) in enumerate(zip(result["inputs"]["roofs"], sunlight["plane_kwh_m2_day"], strict=True)):
         size = f"{number(roof['area_m2'] or 0)} m²"
         if roof["length_m"]:
@@ -80,14 +100,13 @@ def _site(result: Json) -> Lines:
         if roof["mounting"] == "flat_roof":
             parts.append(_("flat, with rows spaced to be clear of shade from 9:00 to 15:00 in winter"))
         if roof["shading_pct"]:
-            parts.append(_("%s lost to shading") % _pct(roof["shading_pct"]))
+            parts.append(_("%s lost to shading") % percent(roof["shading_pct"]))
         yield _("Roof %s") % (index + 1), "; ".join(parts)
     yield _("Best orientation here"), _orientation(sunlight["best_tilt_deg"], sunlight["best_azimuth_deg"])
-    yield _("Record low temperature"), f"{number(site['min_temp_c'])} °C"
-    yield _("Highest cell temperature"), f"{number(site['max_cell_temp_c'])} °C"
+    yield from temperature_lines(result["inputs"]["site"])
 
 
-def _tariff(result: Json) -> Lines:
+def tariff_lines(result: Json) -> Lines:
     inputs, tariff = result["inputs"], result["tariff"]
     account = build_account(tariff, inputs["connection"])
     modality = Tariff.Modality(tariff["modality"]).label
@@ -108,7 +127,7 @@ def _tariff(result: Json) -> Lines:
         yield _("Minimum bill"), f"{number(account.minimum_kwh)} kWh ({money(account.minimum_bill, 2)})"
     else:
         yield _("Contracted demand"), f"{number(account.demand_kw)} kW"
-    yield _("Taxes"), f"ICMS {_pct(tariff['icms_pct'])}; PIS + COFINS {_pct(tariff['pis_cofins_pct'])}"
+    yield _("Taxes"), f"ICMS {percent(tariff['icms_pct'])}; PIS + COFINS {percent(tariff['pis_cofins_pct'])}"
     yield _("ICMS on compensated energy"), Tariff.IcmsBase(tariff["icms_on_compensated"]).label
     yield _("PIS and COFINS on Fio B"), _("Yes") if tariff["pis_cofins_on_fio_b"] else _("No")
     yield _("Tariff flag"), money(tariff["flag_per_kwh"], 5) + "/kWh" if tariff["flag_per_kwh"] else _("Green")
@@ -117,7 +136,9 @@ def _tariff(result: Json) -> Lines:
     final_year = rules.final_rule_year(tariff["regime"], tariff["early_request"])
     first_year = int((inputs.get("start") or inputs["finance"]["start"])[:4])
     if tariff["regime"] == "gd2" and first_year < final_year:
-        steps = (f"{year}: {_pct(100 * rules.fio_b_share(year))}" for year in range(max(first_year, 2023), final_year))
+        steps = (
+            f"{year}: {percent(100 * rules.fio_b_share(year))}" for year in range(max(first_year, 2023), final_year)
+        )
         yield _("Share of Fio B charged"), "; ".join(steps)
     yield _("Charged from %s (a scenario)") % final_year, FINAL_RULES[tariff["final_rule"]]
     for index, other in enumerate(result["other_tariffs"]):
@@ -125,37 +146,45 @@ def _tariff(result: Json) -> Lines:
         parts = [
             f"{money(its.full_price[0], 3)}/kWh",
             f"Fio B {money(other['fio_b_per_kwh'], 3)}/kWh",
-            f"ICMS {_pct(its.icms_pct)}",
+            f"ICMS {percent(its.icms_pct)}",
         ]
-        yield _("Unit %s") % (index + 1), "; ".join(parts)
+        named = (inputs.get("other_units") or inputs["load"]["other_units"])[index]["name"]
+        yield named or _("Unit %s") % (index + 1), "; ".join(parts)
     yield _("Credits"), _("Oldest used first; lost after 60 months")
 
 
-def _money(result: Json, with_costs: bool) -> Lines:
-    inputs = result["inputs"]
-    finance, costs, losses, load = inputs["finance"], inputs["costs"], inputs["losses"], inputs["load"]
+def _system(result: Json, with_costs: bool) -> Lines:
+    inputs, load = result["inputs"], result["inputs"]["load"]
     yield _("Method"), METHODS[inputs["method"]]
-    if result["billing"]:
-        share = load["self_consumption_pct"]
-        yield (
-            (_("Consumption profile"), PROFILES.get(load["profile"], load["profile"]))
-            if share is None
-            else (_("Self-consumption"), _pct(share))
-        )
+    if result["billing"] and load["self_consumption_pct"] is None:
+        yield _("Consumption profile"), PROFILES.get(load["profile"], load["profile"])
+    elif result["billing"]:
+        yield _("Self-consumption"), percent(load["self_consumption_pct"])
+    yield from loss_lines(inputs["losses"])
+    yield from money_lines(inputs, with_costs)
+
+
+def loss_lines(losses: Json) -> Lines:
     if losses["performance_ratio_pct"]:
-        yield _("Fixed performance ratio"), _pct(losses["performance_ratio_pct"])
+        yield _("Fixed performance ratio"), percent(losses["performance_ratio_pct"])
     else:
-        yield _("DC losses"), _pct(losses["dc_losses_pct"])
+        yield _("DC losses"), percent(losses["dc_losses_pct"])
+
+
+def money_lines(inputs: Json, with_costs: bool) -> Lines:
+    finance, costs = inputs["finance"], inputs["costs"]
     if with_costs:
-        installation = {"share": _pct(costs["installation_pct"]), "fixed": money(costs["installation_fixed"])}
+        installation = {"share": percent(costs["installation_pct"]), "fixed": money(costs["installation_fixed"])}
         yield _("Installation"), _("%(share)s over the equipment, plus %(fixed)s") % installation
+    period = {"years": finance["years"], "start": month_name(finance["start"])}
     yield (
         _("Period"),
-        _("%(years)s years from %(start)s") % {"years": finance["years"], "start": month_name(finance["start"])},
+        ngettext("%(years)s year from %(start)s", "%(years)s years from %(start)s", finance["years"]) % period,
     )
-    yield _("Discount rate a year"), _pct(finance["discount_rate_pct"])
-    if inputs["method"] != "classic":
-        yield _("Tariff growth a year"), _pct(finance["tariff_growth_pct"])
-        yield _("Inflation a year"), _pct(finance["inflation_pct"])
-        yield _("Module degradation a year"), _pct(finance["degradation_pct"])
-        yield _("Maintenance a year, of the investment"), _pct(finance["maintenance_pct"])
+    yield _("Discount rate a year"), percent(finance["discount_rate_pct"])
+    if inputs.get("method") != "classic":
+        if inputs["tariff"]:
+            yield _("Tariff growth a year"), percent(finance["tariff_growth_pct"])
+        yield _("Inflation a year"), percent(finance["inflation_pct"])
+        yield _("Module degradation a year"), percent(finance["degradation_pct"])
+        yield _("Maintenance a year, of the investment"), percent(finance["maintenance_pct"])

@@ -9,11 +9,12 @@ from catalog.display import money, number
 from sizing.engine.records import Json
 from sizing.figures import Figure
 from sizing.pages import words
-from sizing.resolve.equipment import build_module
+from sizing.resolve.equipment import DESIGN_KEYS, build_module
 
 
 def named_item(result: Json, design: Json, key: str) -> Json:
-    return next(item for item in result["equipment"][f"{key}s"] if item["name"] == design[key])
+    group = next(group for group in result["equipment"] if DESIGN_KEYS[group] == key)
+    return next(item for item in result["equipment"][group] if item["name"] == design[key])
 
 
 def wiring(result: Json, design: Json) -> list[Json]:

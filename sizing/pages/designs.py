@@ -32,12 +32,8 @@ def _sized_study(request: HttpRequest, pk: UUID) -> Any:
     return get_object_or_404(studies, pk=pk, kind="grid_tied", status=Study.Status.DONE)
 
 
-def design_page(request: HttpRequest, pk: UUID, index: int) -> HttpResponse:
-    study = _sized_study(request, pk)
-    result = study.result
-    if index >= len(result["designs"]):
-        raise Http404
-    design = result["designs"][index]
+def design_page(request: HttpRequest, study: Any, design: Json) -> HttpResponse:
+    result, index = study.result, design["index"]
     module, inverter = (design_tables.named_item(result, design, key) for key in ("module", "inverter"))
     equipment = {
         "modules": design["module_count"] * module["price"],
@@ -107,7 +103,7 @@ def why_not_page(request: HttpRequest, pk: UUID) -> HttpResponse:
 
 def suggestions(request: HttpRequest, pk: UUID, group: str) -> HttpResponse:
     """Names for the why-not boxes: the study's own items, then the catalog's."""
-    if group not in MODELS:
+    if group not in ("modules", "inverters"):
         raise Http404
     search, result = request.GET.get("search", ""), _sized_study(request, pk).result
     own = [item["name"] for item in saved_items(result, group) if item["id"] is None]

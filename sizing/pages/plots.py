@@ -79,24 +79,31 @@ def design_plots(result: Json, design: Json) -> Json:
         "cash": plot(_("Cumulative cash flow"), list(range(len(net))), "R$", running, _("Year")),
     }
     if billing:
-        before, after = (
-            np.sum([u["monthly_totals"] for u in b["units"]], axis=0) for b in (result["billing"], billing)
-        )
-        totals = [series_of(_("Before"), before, "bar", "grey"), series_of(_("After"), after, "bar", "leaf")]
-        first_year = [month_name(label, "M/y") for label in result["billing"]["months"]]
-        plots["bills"] = plot(_("The first year's bills"), first_year, "R$", totals)
+        plots["bills"] = bills_plot(result, design)
         months = month_labels(result["inputs"]["finance"]["start"], len(billing["credits_kwh"]))
         balance = series_of(_("Credit balance"), billing["credits_kwh"], "area", "sun")
         plots["credits"] = plot(_("Credit balance"), months, "kWh", [balance]) | {"dates": "months"}
-    if loan:
-        both = [
-            series_of(_("Saving"), loan["savings"], "bar", "leaf"),
-            series_of(_("Instalment"), loan["instalments"], "line", "ink"),
-        ]
-        plots["loan"] = plot(
-            _("Instalment and saving"), list(range(1, len(loan["savings"]) + 1)), "R$", both, _("Month")
-        )
-    return plots
+    return plots | loan_plots(design)
+
+
+def bills_plot(result: Json, design: Json) -> Json:
+    before, after = (
+        np.sum([u["monthly_totals"] for u in b["units"]], axis=0) for b in (result["billing"], design["billing"])
+    )
+    totals = [series_of(_("Before"), before, "bar", "grey"), series_of(_("After"), after, "bar", "leaf")]
+    return plot(
+        _("The first year's bills"), [month_name(label, "M/y") for label in result["billing"]["months"]], "R$", totals
+    )
+
+
+def loan_plots(design: Json) -> Json:
+    if not (loan := design["loan"]):
+        return {}
+    both = [
+        series_of(_("Saving"), loan["savings"], "bar", "leaf"),
+        series_of(_("Instalment"), loan["instalments"], "line", "ink"),
+    ]
+    return {"loan": plot(_("Instalment and saving"), list(range(1, len(loan["savings"]) + 1)), "R$", both, _("Month"))}
 
 
 def comparison_plots(result: Json, designs: list[Json]) -> Json:

@@ -15,6 +15,7 @@ from sizing.engine.records import Json
 from sizing.figures import FIGURES
 from sizing.pages import plots, words
 from sizing.pages.assumptions import assumptions, warnings_and_notes
+from sizing.reports.parts import Bars
 
 COLUMNS = ("dc_power_w", "fdi", "annual_energy_kwh", "investment", "monthly_savings", "npv", "irr_pct", "payback_years")
 DESIGNS_PER_PAGE = 15
@@ -43,7 +44,7 @@ def results_page(request: HttpRequest, study: Any) -> HttpResponse:
     context |= warnings_and_notes(result["warnings"]) | {
         "consumption_kwh": _monthly_consumption_kwh(result),
         "picks": _picks(result),
-        "rejections": _rejections(result["search"]),
+        "rejections": rejections(words.RULES, result["search"]["rejected"], result["search"]["feasible_pairs"]),
         "space": plots.design_space(study),
         "assumptions": assumptions(result),
     }
@@ -75,12 +76,8 @@ def _picks(result: Json) -> list[Json]:
     ]
 
 
-def _rejections(search: Json) -> list[Json]:
-    counts = [(label, search["rejected"][rule], "loss") for rule, label in words.RULES.items()]
-    return [
-        {"label": label, "count": count, "kind": kind, "start": 0, "width": 100 * count / max(search["pairs"], 1)}
-        for label, count, kind in (*counts, (_("Passed every rule"), search["feasible_pairs"], "gain"))
-    ]
+def rejections(rules: Json, rejected: Json, passed: int) -> Bars:
+    return Bars([*((label, rejected[rule]) for rule, label in rules.items()), (_("Passed every rule"), passed)])
 
 
 def _table(request: HttpRequest, designs: list[Json]) -> Json:

@@ -1,5 +1,7 @@
 """The pages that every kind of study has: its form, its progress, and the list."""
 
+from collections.abc import Callable
+from typing import Any, NamedTuple
 from uuid import UUID
 
 from django.contrib import messages
@@ -15,13 +17,29 @@ from catalog.jobs import control
 from sizing import jobs, pipeline
 from sizing.kinds import KINDS
 from sizing.models import Study
-from sizing.pages import bill, results
+from sizing.pages import battery, bill, designs, results
+from sizing.pages.forms.battery import HybridForm, OffGridForm
 from sizing.pages.forms.bill import BillForm
 from sizing.pages.forms.grid_tied import GridTiedForm
-from sizing.pages.words import STAGES
+from sizing.pages.words import KIND_CHOICES, STAGES
+from sizing.reports.parts import Section
 
-# Each kind's form, and the view of its result.
-PAGES = {"grid_tied": (GridTiedForm, results.results_page), "bill": (BillForm, bill.bill_page)}
+
+class Pages(NamedTuple):
+    form: Any
+    result: Callable[[HttpRequest, Any], HttpResponse]
+    design: Callable[[HttpRequest, Any, Any], HttpResponse] | None = None
+    sections: Callable[[Any, Any], list[Section]] | None = (
+        None  # of a result and a design, where pages are made of parts
+    )
+
+
+PAGES = {
+    "grid_tied": Pages(GridTiedForm, results.results_page, designs.design_page),
+    "hybrid": Pages(HybridForm, battery.results_page, battery.design_page, battery.every_section),
+    "off_grid": Pages(OffGridForm, battery.results_page, battery.design_page, battery.every_section),
+    "bill": Pages(BillForm, bill.bill_page),
+}
 STUDIES_PER_PAGE = 25
 
 
@@ -32,10 +50,10 @@ def visible_study(request: HttpRequest, pk: UUID) -> Study:
 def new_study(request: HttpRequest, kind: str, source: Study | None = None) -> HttpResponse:
     if kind not in PAGES:
         raise Http404
-    form = PAGES[kind][0](request.POST if request.method == "POST" else None, source.request if source else None)
+    form = PAGES[kind].form(request.POST if request.method == "POST" else None, source.request if source else None)
     if form.is_valid():
         return redirect(jobs.submit(request.user, form.request, form.resolved, source))
-    return render(request, form.template, {"form": form, "source": source, "section": kind})
+    return render(request, form.template, {"form": form, "source": source, "section": kind, "choices": KIND_CHOICES})
 
 
 def copy_study(request: HttpRequest, pk: UUID) -> HttpResponse:
@@ -46,8 +64,16 @@ def copy_study(request: HttpRequest, pk: UUID) -> HttpResponse:
 def study_page(request: HttpRequest, pk: UUID) -> HttpResponse:
     study = visible_study(request, pk)
     if study.status == Study.Status.DONE:
-        return PAGES[study.kind][1](request, study)
+        return PAGES[study.kind].result(request, study)
     return render(request, "studies/status.html", {"study": study, "stage": STAGES.get(study.stage)})
+
+
+def design_page(request: HttpRequest, pk: UUID, index: int) -> HttpResponse:
+    study: Any = visible_study(request, pk)
+    view = PAGES[study.kind].design
+    if not (view and study.status == Study.Status.DONE and index < len(study.result["designs"])):
+        raise Http404
+    return view(request, study, study.result["designs"][index])
 
 
 def progress(request: HttpRequest, pk: UUID) -> HttpResponse:
@@ -66,7 +92,9 @@ def cancel(request: HttpRequest, pk: UUID) -> HttpResponse:
 
 @require_POST
 def rerun_with_better_climate(request: HttpRequest, pk: UUID) -> HttpResponse:
-    source = get_object_or_404(Study.objects.visible_to(request.user).brief(), pk=pk, kind="grid_tied")
+    source = visible_study(request, pk)
+    if "site" not in source.request:
+        raise Http404
     again = source.request | {"site": source.request["site"] | {"download": True}}
     try:
         return redirect(jobs.submit(request.user, again, pipeline.resolve(again), source))

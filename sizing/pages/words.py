@@ -14,15 +14,21 @@ COMPASS: dict[Any, Any] = {
     270.0: _("West"),
     315.0: _("Northwest"),
 }
+# What a newcomer chooses from: the situation, and the trade's name for it.
+KIND_CHOICES = {
+    "grid_tied": (_("Lower the electricity bill"), _("Grid-tied")),
+    "hybrid": (_("Keep the power on in outages"), _("Hybrid, with batteries")),
+    "off_grid": (_("Power a place with no grid"), _("Off-grid, with batteries")),
+}
 STAGES = {
     "": _("Waiting for its turn"),
     "downloading": _("Downloading weather data for the site"),
     "climate": _("Working out the sunlight on the roof"),
     "preparing": _("Preparing the search"),
     "compiling": _("Setting up the search on this computer. It takes about a minute, only this once"),
-    "screening": _("Trying every module with every inverter"),
+    "screening": _("Trying every combination of equipment"),
     "simulating": _("Simulating the best designs hour by hour"),
-    "pricing": _("Working out the bills and the return"),
+    "pricing": _("Working out the costs and the return"),
 }
 RULES = {
     "voc_cold": _("Voltage in the cold"),
@@ -31,6 +37,18 @@ RULES = {
     "fdi": _("FDI"),
     "area": _("Roof area"),
     "connection": _("Connection"),
+    "budget": _("Budget"),
+}
+BATTERY_RULES = {
+    "bus": _("No battery voltage in common"),
+    "string": _("String voltage"),
+    "controller": _("Controller current"),
+    "inverter": _("Peak load"),
+    "connection": _("Connection"),
+    "bank": _("Battery strings"),
+    "energy": _("Energy"),
+    "area": _("Area"),
+    "fdi": _("FDI"),
     "budget": _("Budget"),
 }
 RECOMMENDATIONS = {
@@ -52,6 +70,10 @@ CHECKS = {
     "dc_power_w": (_("Array on one inverter"), "Wp", 0, False),
     "modules": (_("Modules on roof %(roof)s"), "", 0, False),
     "phases": (_("Inverter's phases"), "", 0, False),
+    "controller_a": (_("Current in the fullest controller, with its safety factor"), "A", 1, False),
+    "ac_power_w": (_("Inverter power"), "W", 0, True),
+    "bank_ah": (_("Bank capacity"), "Ah", 0, True),
+    "area_m2": (_("Area of the modules"), "m²", 1, False),
     "investment": (_("Budget"), "R$", 0, False),
 }
 LOSSES = {

@@ -6,7 +6,7 @@ from catalog.display import money, number
 from sizing.pages.assumptions import assumptions
 from sizing.pages.bill import named_units
 from sizing.pages.words import BILL_LINES
-from sizing.reports import common
+from sizing.reports import common, common_sheets
 from sizing.reports.dossier import Dossier
 from sizing.reports.parts import Document, Section, Table
 from sizing.reports.sheets import GENERAL, MONEY, Sheet, decimals, table
@@ -51,7 +51,11 @@ def sheets(dossier: Dossier) -> list[Sheet]:
         for month in unit["months"]
     ]
     bills = table(_("Bills"), [*columns, *((heading, MONEY) for heading in amounts)], rows)
-    return [bills, common.inputs_sheet(dossier), common.summary_sheet(dossier, [], dossier.result["warnings"])]
+    return [
+        bills,
+        common_sheets.inputs_sheet(dossier),
+        common_sheets.summary_sheet(dossier, [], dossier.result["warnings"]),
+    ]
 
 
 BUILDERS = {"report.pdf": report, "workbook.xlsx": sheets}

@@ -1,17 +1,18 @@
 """A design's price, return and loan, as parts of a proposal."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from catalog.display import money, number
 from sizing.engine.records import Json
-from sizing.figures import FIGURES
+from sizing.figures import EVERY_FIGURE, FIGURES
 from sizing.pages import design_tables
 from sizing.reports.parts import Chart, Facts, Lines, Pair, Part, Table, Text
 
 
-def facts_of(design: Json, names: str, figures: Any = FIGURES) -> Facts:
+def facts_of(design: Json, names: str, figures: Any = EVERY_FIGURE) -> Facts:
     return Facts([(figures[name].label, figures[name].write(design[name])) for name in names.split()])
 
 
@@ -24,7 +25,7 @@ def price_answer(design: Json) -> tuple[str, str, str]:
 
 def answers(design: Json) -> list[tuple[str, str, str]]:
     years, gain = len(design["cash_flow"]["net"]) - 1, sum(design["cash_flow"]["net"])
-    payback = (_("Not in %s years") % years, _("The saving does not cover the cost"))
+    payback = (_("Not in the period"), _("The saving does not cover the cost"))
     if design["payback_years"] is not None:
         remark = _("%(gain)s ahead after %(years)s years") % {"gain": money(gain), "years": years}
         payback = (FIGURES["payback_years"].write(design["payback_years"]), remark)
@@ -44,7 +45,7 @@ def cash_flow(result: Json, design: Json) -> list[Part]:
     ]
     headings += [_("Net, with the loan")] * bool(design["loan"])
     remarks = [_("Amounts are in each year's money. NPV is the whole gain in today's money, at the discount rate.")]
-    if design.get("harsh_npv") is not None:
+    if design.get("harsh_npv") not in (None, design["npv"]):
         harsh = {"year": result["billing"]["final_rule_year"], "npv": money(design["harsh_npv"])}
         remarks.append(
             _(
@@ -79,3 +80,17 @@ def financing(result: Json, design: Json, charts: Json) -> list[Part]:
         shown,
         Text(_("A simulation, without the lender's fees and taxes. The lender sets the real terms."), "hint"),
     ]
+
+
+def bills(result: Json, design: Json) -> Iterator[Part]:
+    def amount(value: float | None) -> str:
+        return "—" if value is None else money(value, 2)
+
+    for bill in design_tables.bills(result, design):
+        rows = [(line["label"], amount(line["before"]), amount(line["after"])) for line in bill["lines"]]
+        total = (_("Total"), amount(bill["before"]["total"]), amount(bill["after"]["total"]))
+        yield Table((_("An average month of the first year"), _("Before"), _("After")), rows, bill["name"], total=total)
+    if design["billing"]:
+        yield Text(
+            _("The bill never falls to zero: the distributor still charges a minimum and the use of its grid."), "hint"
+        )

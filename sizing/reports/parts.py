@@ -1,11 +1,13 @@
 """What documents are made of. Every text is plain. `pdf.py` lays the parts out, and so do the templates in `parts/`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sizing.engine.records import Json
-from sizing.reports.sketch import Sketch
+
+if TYPE_CHECKING:  # ReportLab is slow to import, and a study with no documents has no need of it
+    from sizing.reports.sketch import Sketch
 
 Pairs = Sequence[tuple[Any, Any]]
 
@@ -55,7 +57,7 @@ class Chart(Part):
 
 @dataclass(frozen=True)
 class Picture(Part):
-    draw: Callable[[float], Sketch]  # given the width that there is
+    draw: Callable[[float], "Sketch"]  # given the width that there is
     caption: Any = ""
     title: Any = ""
     wide: bool = False  # too detailed to shrink to a phone, so it scrolls
@@ -67,6 +69,30 @@ class Pair(Part):
 
     left: Sequence[Part]
     right: Sequence[Part]
+
+
+@dataclass(frozen=True)
+class Cards(Part):
+    """On a page only. Each has `tags`, a `title`, `lines`, `facts`, `cautions` and an `address`."""
+
+    cards: Sequence[Json]
+    folded: Any = ""  # the words that unfold them
+
+
+@dataclass(frozen=True)
+class Bars(Part):
+    """On a page only: labelled counts, the last of which is the good one."""
+
+    counts: Pairs
+
+    @property
+    def bars(self) -> list[Json]:
+        total = max(sum(count for _label, count in self.counts), 1)
+        kinds = ["loss"] * (len(self.counts) - 1) + ["gain"]
+        return [
+            {"label": label, "count": count, "kind": kind, "start": 0, "width": 100 * count / total}
+            for (label, count), kind in zip(self.counts, kinds, strict=True)
+        ]
 
 
 @dataclass(frozen=True)
@@ -91,3 +117,11 @@ class Document:
     about: Pairs = ()  # who it is for, where and when
     answers: Sequence[tuple[Any, Any, Any]] = ()  # the headline figures: a question, its answer and a remark
     stamp: Any = ""  # on every page
+
+
+def charts_in(parts: Sequence[Part]) -> Iterator[Json]:
+    for part in parts:
+        if isinstance(part, Chart):
+            yield part.plot
+        elif isinstance(part, Pair):
+            yield from charts_in([*part.left, *part.right])

@@ -94,7 +94,9 @@ class Layout:
     @one.register
     def _picture(self, part: parts.Picture, width: float) -> list[Any]:
         caption = [words(part.caption, 8.5, MUTED, spaceAfter=8)] if part.caption else []
-        return self._titled(part.title, Drawn(part.draw(width))) + caption
+        drawn = Drawn(part.draw(width))
+        drawn.keepWithNext = bool(caption)
+        return self._titled(part.title, drawn) + caption
 
     @one.register
     def _pair(self, part: parts.Pair, width: float) -> list[Any]:

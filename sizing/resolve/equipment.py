@@ -1,5 +1,6 @@
 """A study's equipment as plain, priced records, and as the engine's own types."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -10,28 +11,56 @@ from django.utils.translation import gettext as _
 from catalog import models
 from catalog.models.equipment import LEAST_PRICE, TRACKER_FIELDS
 from catalog.schema_fields import invalid
+from sizing.engine.battery.parts import CHEMISTRIES, Battery, BatteryInverter, Controller, voltage_class
+from sizing.engine.battery.problem import Catalog
 from sizing.engine.equipment import Inverter, Module, Tracker
 from sizing.engine.records import Json, notice
 from sizing.resolve.accounts import build
 
-MODELS: dict[str, Any] = {"modules": models.Module, "inverters": models.Inverter}
+MODELS = models.EQUIPMENT
+# The fields whose product is an item's size, and the price of each unit of that.
 PRICING = {
-    "modules": ("power_w", "default_module_price_per_w"),
-    "inverters": ("ac_power_w", "default_inverter_price_per_w"),
+    "modules": (("power_w",), "default_module_price_per_w"),
+    "inverters": (("ac_power_w",), "default_inverter_price_per_w"),
+    "battery_inverters": (("ac_power_w",), "default_inverter_price_per_w"),
+    "batteries": (("voltage_v", "capacity_ah"), "default_battery_price_per_wh"),
+    "controllers": (("max_current_a",), "default_controller_price_per_a"),
 }
+DESIGN_KEYS = {
+    "modules": "module",
+    "inverters": "inverter",
+    "battery_inverters": "inverter",
+    "batteries": "battery",
+    "controllers": "controller",
+}
+
+
+def groups(equipment: Json) -> list[str]:
+    return [group for group in MODELS if group in equipment]
+
+
+def check_listed(equipment: Json) -> None:
+    for group in groups(equipment):
+        listed_items(group, equipment[group] or [])
 
 
 def load_equipment(inputs: Json) -> dict[str, list[Json]]:
     """Everything that the study tries, at today's prices."""
     equipment, loaded = inputs["equipment"], {}
-    for group, model in MODELS.items():
+    for group in groups(equipment):
         if equipment[group]:
             items = listed_items(group, equipment[group])
         else:
-            in_use = model.objects.filter(active=True)
+            in_use = MODELS[group].objects.filter(active=True)
             items = catalog_items(in_use if equipment["include_unverified"] else in_use.filter(verified=True))
         loaded[group] = [priced(group, item, inputs["costs"]) for item in items]
     return loaded
+
+
+def named_by(designs: list[Json], tried: dict[str, list[Json]]) -> dict[str, list[Json]]:
+    """The items that the designs name."""
+    names = {group: {design[DESIGN_KEYS[group]] for design in designs} for group in tried}
+    return {group: [item for item in items if item["name"] in names[group]] for group, items in tried.items()}
 
 
 def listed_items(group: str, entries: Sequence[int | Json]) -> list[Json]:
@@ -61,9 +90,9 @@ def catalog_items(queryset: QuerySet[Any]) -> list[Json]:
 
 
 def priced(group: str, item: Json, costs: Json) -> Json:
-    power, price_per_w = PRICING[group]
+    sizes, unit_price = PRICING[group]
     if item["price"] is None:
-        return item | {"price": item[power] * costs[price_per_w], "price_assumed": True}
+        return item | {"price": math.prod(item[name] for name in sizes) * costs[unit_price], "price_assumed": True}
     return item | {"price_assumed": False}
 
 
@@ -75,19 +104,37 @@ def build_inverter(item: Json) -> Inverter:
     return build(Inverter, item, trackers=tuple(build(Tracker, tracker) for tracker in item["trackers"]))
 
 
+def build_battery_catalog(tried: dict[str, list[Json]]) -> Catalog:
+    def controller(item: Json) -> Controller:
+        return build(
+            Controller, item, battery_voltages_v=tuple(sorted(set(map(voltage_class, item["battery_voltages_v"]))))
+        )
+
+    def battery(item: Json) -> Battery:
+        given = {name: value for name, value in item.items() if value is not None}
+        return build(Battery, CHEMISTRIES[item["chemistry"]]._asdict() | given)
+
+    return Catalog(
+        modules=list(map(build_module, tried["modules"])),
+        controllers=list(map(controller, tried["controllers"])),
+        batteries=list(map(battery, tried["batteries"])),
+        inverters=[build(BatteryInverter, item) for item in tried["battery_inverters"]],
+    )
+
+
 def equipment_warnings(used: dict[str, list[Json]], roofs: list[Json]) -> Iterable[Json]:
     """About the items that the result names."""
-    items = used["modules"] + used["inverters"]
+    items = [item for group in used.values() for item in group]
     counts = {
         "generic_equipment": sum(item["generic"] for item in items),
         "unverified_equipment": sum(not item["verified"] for item in items),
         "inactive_equipment": sum(not item["active"] for item in items),
         "price_assumed": sum(item["price_assumed"] for item in items),
         "price_too_low": sum(item["price"] < LEAST_PRICE for item in items),
-        "fit_by_area": sum(not item["length_m"] for item in used["modules"] + roofs),
+        "fit_by_area": sum(not item["length_m"] for item in used["modules"] + roofs) if roofs else 0,
         "mppt_above_dc_limit": sum(
             any(tracker["mppt_max_v"] > item["max_dc_voltage_v"] for tracker in item["trackers"])
-            for item in used["inverters"]
+            for item in used.get("inverters", ())
         ),
     }
     return [notice(code, count=count) for code, count in counts.items() if count]

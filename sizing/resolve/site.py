@@ -1,6 +1,7 @@
 """A site's place, climate and record low."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -9,8 +10,12 @@ from catalog import places
 from catalog.display import number
 from catalog.models import Town
 from catalog.schema_fields import invalid, twelve
+from sizing.engine.energy import Losses
+from sizing.engine.problem import Roof, Setting
 from sizing.engine.records import Json, notice
-from sizing.engine.weather import Site, extraterrestrial_kwh_m2_day
+from sizing.engine.rows import shadow_ratio
+from sizing.engine.weather import MonthlyClimate, Site, extraterrestrial_kwh_m2_day
+from sizing.resolve.accounts import build
 from sizing.resolve.weather import find_series, hourly_year, series_climate
 
 NEAR_TOWN_KM = 300  # coordinates take the state and the clock of a town this close
@@ -20,6 +25,7 @@ TYPICAL_SPREAD = 0.27
 TYPICAL_MEAN_TEMP_C = 23.0
 TYPICAL_WIND_M_S = 2.0
 OWN_DATA_UNCERTAINTY_PCT = 4.0
+WINTER_TILT_DEG = LEAST_DEFAULT_TILT_DEG = 10
 
 
 def resolve_site(site: Json, warnings: list[Json]) -> Json:
@@ -119,3 +125,39 @@ def _own_irradiation(site: Json, position: Site, warnings: list[Json]) -> Json:
         "distance_km": None,
         "ghi_kwh_m2_day": list(twelve(ghi)) if ghi else None,
     }
+
+
+def place_name(resolved: Json) -> str:
+    site = resolved["inputs"]["site"]
+    return resolved["place"]["town"] or f"{site['latitude']}, {site['longitude']}"
+
+
+def resolve_array(array: Json, latitude: float, for_winter: bool) -> None:
+    """Facing the equator, at the latitude; with no grid, steeper, for the darkest months."""
+    if array["tilt_deg"] is None:
+        array["tilt_deg"] = max(round(abs(latitude)) + WINTER_TILT_DEG * for_winter, LEAST_DEFAULT_TILT_DEG)
+    if array["azimuth_deg"] is None:
+        array["azimuth_deg"] = 0 if latitude <= 0 else 180
+
+
+def build_roofs(roofs: list[Json], latitude: float) -> tuple[Roof, ...]:
+    built = (build(Roof, roof) for roof in roofs)
+    return tuple(replace(r, shadow_ratio=shadow_ratio(latitude, r.azimuth_deg)) if r.is_flat else r for r in built)
+
+
+def build_setting(resolved: Json, roofs: list[Json], losses: Losses) -> Setting:
+    site, climate, weather = resolved["inputs"]["site"], resolved["climate"], resolved["hourly"].get("weather")
+    irradiation = twelve(climate["ghi_kwh_m2_day"] or site["plane_kwh_m2_day"])
+    return Setting(
+        site=build(Site, weather["site"] if weather else site | resolved["place"]),
+        hourly_weather=weather and weather["columns"],
+        climate=MonthlyClimate(
+            irradiation, tuple(climate["daily_spread"]), climate["mean_temp_c"], climate["wind_m_s"]
+        ),
+        climate_uncertainty_pct=climate["uncertainty_pct"],
+        plane_kwh_m2_day=irradiation if site["plane_kwh_m2_day"] else None,
+        min_temp_c=site["min_temp_c"],
+        max_cell_temp_c=site["max_cell_temp_c"],
+        roofs=build_roofs(roofs, site["latitude"]),
+        losses=losses,
+    )

@@ -1,5 +1,6 @@
 """A study's climate from an imported hourly series, and fetching one for its site."""
 
+import base64
 import tempfile
 from pathlib import Path
 
@@ -9,13 +10,14 @@ from django.utils.translation import gettext as _
 
 from catalog import places
 from catalog.display import number
-from catalog.formats.one_year import representative_year
-from catalog.formats.readings import QUANTITIES, unpack
+from catalog.formats.one_year import calendar_years, representative_year
+from catalog.formats.readings import QUANTITIES, pack, unpack
 from catalog.imports import service
 from catalog.imports.options import ImportOptions
 from catalog.models import WeatherSeries
 from catalog.schema_fields import invalid
 from catalog.weather_report import components_disagree
+from finance.arrays import Floats
 from sizing.engine.design import Progress
 from sizing.engine.records import Json, notice
 
@@ -68,6 +70,25 @@ def hourly_year(series: WeatherSeries, utc_offset_h: float) -> Json:
     }
     position = {"latitude": series.latitude, "longitude": series.longitude, "utc_offset_h": offset_h}
     return {"site": position | {"minute": int(clock["minute"])}, "columns": columns}
+
+
+def every_year(series: WeatherSeries, utc_offset_h: float) -> tuple[list[Json], str]:
+    """What each year is, and all their hours on the site's clock, packed: as JSON they would take megabytes."""
+    years = calendar_years(*series.days())
+    shift = round(utc_offset_h) - int(unpack(series.repaired)["utc_offset_h"])
+    tenths = np.rint(10 * np.roll([values for *_about, values in years], shift, axis=1))
+    columns = {
+        name: tenths[..., at].astype(np.int16)
+        for at, name in enumerate(QUANTITIES)
+        if np.isfinite(tenths[..., at]).all()
+    }
+    about = [{"year": None if series.typical else year, "filled_days": filled} for year, filled, _values in years]
+    return about, base64.b64encode(pack(**columns)).decode()
+
+
+def unpack_years(packed: str | None) -> list[dict[str, Floats]]:
+    columns = unpack(base64.b64decode(packed)) if packed else {}
+    return [dict(zip(columns, year, strict=True)) for year in zip(*(c / 10 for c in columns.values()), strict=True)]
 
 
 def download_series(latitude: float, longitude: float, progress: Progress) -> str | None:

@@ -6,7 +6,13 @@ from django.utils.translation import gettext_lazy as _
 from drf_spectacular.extensions import OpenApiSerializerFieldExtension
 from rest_framework import serializers
 
-from catalog.api.serializers import InverterSerializer, ModuleSerializer
+from catalog.api.serializers import (
+    BatteryInverterSerializer,
+    BatterySerializer,
+    ControllerSerializer,
+    InverterSerializer,
+    ModuleSerializer,
+)
 from sizing.schemas.base import Section, catalog_id, flag, options
 
 MAX_ITEMS = 50_000
@@ -20,6 +26,21 @@ class InlineModule(Section, ModuleSerializer):
 
 class InlineInverter(Section, InverterSerializer):
     class Meta(InverterSerializer.Meta):
+        extra_kwargs = _ANY_NAME
+
+
+class InlineController(Section, ControllerSerializer):
+    class Meta(ControllerSerializer.Meta):
+        extra_kwargs = _ANY_NAME
+
+
+class InlineBattery(Section, BatterySerializer):
+    class Meta(BatterySerializer.Meta):
+        extra_kwargs = _ANY_NAME
+
+
+class InlineBatteryInverter(Section, BatteryInverterSerializer):
+    class Meta(BatteryInverterSerializer.Meta):
         extra_kwargs = _ANY_NAME
 
 
@@ -58,3 +79,10 @@ class EquipmentSchema(Section):
     modules = _items(_("Only these modules"), InlineModule)
     inverters = _items(_("Only these inverters"), InlineInverter)
     include_unverified = flag(_("Include unverified catalog items"))
+
+
+class BatteryEquipmentSchema(EquipmentSchema):
+    inverters = None
+    controllers = _items(_("Only these controllers"), InlineController)
+    batteries = _items(_("Only these batteries"), InlineBattery)
+    battery_inverters = _items(_("Only these inverters"), InlineBatteryInverter)

@@ -41,8 +41,9 @@ class LossesSchema(Section):
     )
 
     def problems(self, values: dict[str, Any]) -> Problems:
-        if None not in values.values():
-            return dict.fromkeys(values, _("Give the DC losses or a fixed performance ratio, not both."))
+        both = ("dc_losses_pct", "performance_ratio_pct")
+        if all(values[name] is not None for name in both):
+            return dict.fromkeys(both, _("Give the DC losses or a fixed performance ratio, not both."))
         return {}
 
 

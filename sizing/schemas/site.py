@@ -63,6 +63,15 @@ class SiteSchema(Section):
         return dict.fromkeys(sources, _("Give only one source of irradiation.")) if len(sources) > 1 else {}
 
 
+class ArraySchema(Section):
+    """How the modules stand, where the study does not lay out a roof."""
+
+    tilt_deg = number(_("Tilt"), 0, 90, "°", hint=_("Left empty, it follows the latitude."))
+    azimuth_deg = number(_("Exact azimuth"), 0, 360, "°", hint=_("Clockwise from north."), cls=Azimuth)
+    shading_pct = number(_("Shading loss"), 0, 99, "%", 0)
+    mounting = choice(_("Mounting"), MOUNTINGS, "open_rack")
+
+
 class RoofSchema(Section):
     length_m = number(_("Length"), 0.1, 999, "m", hint=_("Along the eave."))
     width_m = number(_("Width"), 0.1, 999, "m", hint=_("Up the slope."))

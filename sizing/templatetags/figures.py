@@ -5,7 +5,7 @@ from typing import Any
 from django import template
 
 from catalog import display
-from sizing.figures import FIGURES
+from sizing.figures import EVERY_FIGURE
 
 register = template.Library()
 
@@ -13,12 +13,12 @@ register = template.Library()
 @register.filter
 def figure(design: dict[str, Any], name: str) -> str:
     """One of a design's figures, with its unit."""
-    return FIGURES[name].write(design[name])
+    return EVERY_FIGURE[name].write(design[name])
 
 
 @register.filter
 def bare_figure(design: dict[str, Any], name: str) -> str:
-    return FIGURES[name].bare(design[name])
+    return EVERY_FIGURE[name].bare(design[name])
 
 
 @register.filter
@@ -39,4 +39,4 @@ def field(form: Any, name: str) -> Any:
 
 @register.inclusion_tag("parts/facts.html")
 def facts(design: dict[str, Any], names: str) -> dict[str, Any]:
-    return {"facts": [(FIGURES[name].label, figure(design, name)) for name in names.split()]}
+    return {"facts": [(EVERY_FIGURE[name].label, figure(design, name)) for name in names.split()]}

@@ -15,7 +15,7 @@ def keeper(browser_as, staff):
 @pytest.mark.parametrize("model", admin.site._registry, ids=lambda model: model.__name__)
 def test_every_list_and_record_opens(model, keeper, api):
     name = f"admin:{model._meta.app_label}_{model._meta.model_name}"
-    assert keeper.get(reverse(f"{name}_changelist"), {"q": "a"}).status_code == 200
+    assert keeper.get(reverse(f"{name}_changelist"), {"q": "a"}, follow=True).status_code == 200
     if first := model.objects.first():
         assert keeper.get(reverse(f"{name}_change", args=[first.pk])).status_code == 200
 

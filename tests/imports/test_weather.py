@@ -6,6 +6,7 @@ from catalog.formats.readings import unpack
 from catalog.formats.repair import MEASURED
 from catalog.imports.exports import export
 from catalog.models import WeatherSeries
+from tests.batteries import published
 from tests.imports import files
 from tests.imports.files import inmet, sky
 from tests.samples import ROOF, best, codes, errors, run, study
@@ -217,3 +218,14 @@ def test_the_series_page_shows_its_means_and_what_was_done(load, web, api, clien
         api.get(f"/api/v1/studies/{done.pk}/why_not/", {"module": "M550", "inverter": "I5"}).json()["rejected_by"]
         is None
     )
+
+
+def test_an_off_grid_study_lives_through_each_year_of_the_series_in_turn(load):
+    dull = YEAR.assign(ghi=0.6 * YEAR.ghi).shift(365, freq="D")
+    load("weather", {"a.csv": inmet(YEAR), "b.csv": inmet(dull)})
+    result = run(published(site={"weather": "A999 SERRA"}, simulation={"years": 3}, finance={"degradation_pct": 0}))
+    first = YEAR.index[100].year
+    assert [year["year"] for year in result["weather_years"]] == [first, first + 1, first]
+    made_kwh = result["designs"][0]["simulation"]["yearly"]["generated_kwh"]
+    assert (made_kwh[1] / made_kwh[0], made_kwh[2]) == (pytest.approx(0.6, abs=0.04), made_kwh[0])
+    assert codes(result) & {"weather_repeated", "synthetic_weather"} == {"weather_repeated"}

@@ -7,6 +7,7 @@ from catalog.models import Module, Tariff
 from sizing.kinds import KINDS
 from sizing.models import Study
 from sizing.pages.studies import PAGES
+from tests.batteries import published
 from tests.samples import MODULE, ROOF, UNTAXED, bill, house, study
 
 pytestmark = pytest.mark.django_db
@@ -105,6 +106,26 @@ def test_roofs_are_added_and_removed_without_losing_anything(web):
     assert not Study.objects.exists()
 
 
+def test_presets_fill_an_appliance_table_that_is_enough_for_an_off_grid_study(web):
+    state = FormState(web.get("/new/off_grid/")).values | {"site.town": "Natal/RN"}
+    assert set(web.post("/new/off_grid/", state).context["form"].errors) == {"load.daily_kwh"}
+    for action in (
+        "add load.appliances lamp",
+        "add load.appliances shower",
+        "add load.appliances pump",
+        "remove load.appliances.1",
+    ):
+        state = FormState(web.post("/new/off_grid/", state | {"action": action})).values
+    web.post("/new/off_grid/", state | {"load.appliances.1.sunday_hours": "0"})
+    fields = ("name", "quantity", "power_w", "start_hour", "saturday_hours", "sunday_hours", "essential")
+    assert [
+        [item[name] for name in fields] for item in Study.objects.get().resolved["inputs"]["load"]["appliances"]
+    ] == [
+        ["LED lamp", 6, 9, 18, 5, 5, True],
+        ["Water pump", 1, 550, 11, 1.5, 0, True],
+    ]
+
+
 VERDE = UNTAXED | {"modality": "verde", "peak_te_per_kwh": 0.5, "peak_tusd_per_kwh": 1.234, "demand_per_kw": 20}
 UNIT = {"name": "Loja", "phases": 3, "share_pct": 80, "price_per_kwh": 1.1, "public_lighting": 12}
 COPIED = {
@@ -126,6 +147,11 @@ COPIED = {
             "loan": {"monthly_rate_pct": 0, "months": 24, "system": "sac"},
         },
         limits={"budget": 123_456.78},
+    ),
+    "hybrid": lambda: published("hybrid", array={"azimuth_deg": "NE"}),
+    "off-grid, with a bill to avoid": lambda: (
+        KINDS["off_grid"].example
+        | {"tariff": {"price_per_kwh": 1}, "target_served_pct": 99.5, "simulation": {"control": "priority"}}
     ),
     "bill": lambda: bill(
         [{"consumed_kwh": 300, "injected_kwh": 500, "billed": 99.9}, {"consumed_kwh": 0}],
@@ -157,7 +183,8 @@ def test_the_page_offers_every_field_of_the_schema_once(kind, web):
     rows = {f"{path}.count": 1 for path in PAGES[kind][0].row_limits}
     page = web.post(f"/new/{kind}/", rows | {"action": "none"}).text
     set_another_way = {"kind", "connection.phases", "connection.voltage_v", "tariff.distributor", "tariff.subgroup"}
-    paths = {path for path in schema_paths(KINDS[kind].schema()) if not path.startswith(("proposal.", "electrical."))}
+    elsewhere = ("proposal", "electrical", *PAGES[kind].form.carried)
+    paths = {path for path in schema_paths(KINDS[kind].schema()) if path.partition(".")[0] not in elsewhere}
     for path in paths - set_another_way:
         assert page.count(f'id="id_{path}"') == 1, path
 

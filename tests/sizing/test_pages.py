@@ -151,7 +151,7 @@ def test_comparing_marks_the_best_of_each_row(finish, web):
 def test_a_waiting_study_shows_its_progress_and_can_be_cancelled(queue, web):
     url = queue(study()).get_absolute_url()
     Study.objects.update(status="running", stage="screening", progress_pct=37)
-    assert "37% · Trying every module" in words(web.get(f"{url}progress/"))
+    assert "37% · Trying every combination" in words(web.get(f"{url}progress/"))
     assert "was cancelled" in words(web.post(f"{url}cancel/", follow=True))
     assert web.get(f"{url}progress/")["HX-Refresh"] == "true"
 

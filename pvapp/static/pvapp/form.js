@@ -19,7 +19,9 @@ function update() {
   setShown(form.elements["tariff.price_per_kwh"].closest(".field"), !distributor.value && current === "conventional");
 }
 
-distributor.addEventListener("change", update);
-modality.addEventListener("change", update);
-window.addEventListener("pageshow", update); // going back restores the choices after this script has run
-update();
+if (distributor) {
+  distributor.addEventListener("change", update);
+  modality.addEventListener("change", update);
+  window.addEventListener("pageshow", update); // going back restores the choices after this script has run
+  update();
+}

@@ -53,7 +53,7 @@ class Hookup:
 
     @property
     def to_earth_v(self) -> float:
-        return self.voltage_v if self.lines == 1 or self.assumed else self.voltage_v / ROOT_3
+        return self.voltage_v if self.lines == 1 or (self.lines == 2 and self.assumed) else self.voltage_v / ROOT_3
 
     def line_current_a(self, by_leg_a: Sequence[float]) -> float:
         """In the busiest phase. Currents between phases meet at 60°."""

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from sizing.engine.electrical import standards as nbr
-from sizing.engine.electrical.ac import ROOT_3, Hookup, ac_circuit, branches, nominal_v
+from sizing.engine.electrical.ac import Hookup, ac_circuit, branches, nominal_v
 from sizing.engine.electrical.dc import dc_circuit
 from sizing.engine.energy import Strings
 from sizing.engine.equipment import Inverter, Module
@@ -41,8 +41,12 @@ class Plant:
 
     @property
     def is_micro(self) -> bool:
-        """Each module plugs straight into an inverter beneath it, so there is no DC run to size."""
-        return all(strings.module_count == 1 for strings in self.layout)
+        return is_micro(self.layout)
+
+
+def is_micro(layout: Sequence[Strings]) -> bool:
+    """The modules plug straight into an inverter beneath them, so there is no DC run to size."""
+    return bool(layout) and all(strings.in_series == 1 and strings.in_parallel <= 2 for strings in layout)
 
 
 def electrical_design(plant: Plant, runs: Runs) -> Json:
@@ -97,11 +101,15 @@ def _connection(plant: Plant, current_a: float, breaker_a: float | None) -> Json
     power_w = plant.inverter_count * plant.inverter.ac_power_w
     check: Json = {"ac_power_w": rounded(power_w), "current_a": current_a, "main_breaker_a": breaker_a}
     check |= dict.fromkeys(("available_w", "least_breaker_a", "passes"))
+    least_a = current_a
     if phases and offered_v:
-        w_per_a = phases * nominal_v(offered_v[0] / (1 if phases == 1 else ROOT_3))
-        check["least_breaker_a"] = rounded(max(power_w / w_per_a, current_a))
-        if breaker_a:
-            check |= {"available_w": rounded(breaker_a * w_per_a), "passes": breaker_a >= check["least_breaker_a"]}
+        w_per_a = phases * nominal_v(plant.connection.to_neutral_v(offered_v[0]))
+        least_a, check["available_w"] = max(power_w / w_per_a, current_a), breaker_a and rounded(breaker_a * w_per_a)
+    if (plant.connection.voltage_v or 0) <= HIGHEST_LOW_VOLTAGE_V:
+        check["least_breaker_a"] = rounded(least_a)
+        # On an assumed supply a breaker may be found too small, but never large enough.
+        if breaker_a and (check["available_w"] or breaker_a < check["least_breaker_a"]):
+            check["passes"] = breaker_a >= check["least_breaker_a"]
     return check
 
 
@@ -121,7 +129,7 @@ def _warnings(plant: Plant, hookup: Hookup, design: Json) -> Iterator[Json]:
         yield notice(
             "above_main_breaker", least_a=math.ceil(check["least_breaker_a"]), breaker_a=check["main_breaker_a"]
         )
-    elif check["passes"] is None and check["least_breaker_a"]:
+    elif check["least_breaker_a"] and not check["main_breaker_a"]:
         yield notice("main_breaker_unknown", least_a=math.ceil(check["least_breaker_a"]))
     if (plant.connection.voltage_v or 0) > HIGHEST_LOW_VOLTAGE_V:
         yield notice("medium_voltage_left_out", voltage_v=hookup.voltage_v)

@@ -62,6 +62,7 @@ class StudyForm(forms.Form):
     kind: ClassVar[str]
     template: ClassVar[str]
     row_limits: ClassVar[dict[str, tuple[int, int]]] = {}  # the fewest and most rows of each list
+    carried: ClassVar[tuple[str, ...]] = ()  # sections that the form does not show, and that a copy keeps
     error_fields: ClassVar[dict[str, str]] = {}  # where to show an error whose path has no field of its own
 
     def __init__(self, data: QueryDict | None = None, source: Json | None = None) -> None:
@@ -81,6 +82,9 @@ class StudyForm(forms.Form):
 
     def add_fields(self) -> None:
         raise NotImplementedError
+
+    def start_row(self, row: str, preset: str) -> None:
+        """Fill in a row that has just been added."""
 
     def adjust(self, values: Json) -> None:
         """Turn the fields that have no path of their own into ones that have."""
@@ -114,7 +118,9 @@ class StudyForm(forms.Form):
     def clean(self) -> None:
         values = dict(self.cleaned_data)
         self.adjust(values)
-        self.request: Json = {"kind": self.kind, "tariff": {}}
+        self.request: Json = {"kind": self.kind} | {
+            name: self.source[name] for name in self.carried if name in self.source
+        }
         for path in self.row_limits:
             if self.rows(path):
                 _put(self.request, path, [{} for _row in self.rows(path)])
@@ -137,7 +143,12 @@ class StudyForm(forms.Form):
 
     def error_list(self) -> Iterator[tuple[forms.BoundField | None, str, str]]:
         """Each error's field, the row that it is in, and its message; in the order of the fields."""
-        rows = {"roofs": _("Roof %s"), "months": _("Month %s"), "other_units": _("Unit %s")}
+        rows = {
+            "roofs": _("Roof %s"),
+            "months": _("Month %s"),
+            "other_units": _("Unit %s"),
+            "appliances": _("Appliance %s"),
+        }
         for name in (NON_FIELD_ERRORS, *self.fields):
             match = re.search(rf"({'|'.join(rows)})\.(\d+)\.", name)
             row = rows[match[1]] % (int(match[2]) + 1) if match else ""
@@ -164,12 +175,16 @@ class StudyForm(forms.Form):
         return min(max(count, fewest), most)
 
     def _add_or_remove_row(self) -> None:
-        """`add PATH` and `remove PATH.N` come from buttons, so that lists work with no script."""
-        verb, _space, target = self.action.partition(" ")
+        """`add PATH [PRESET]` and `remove PATH.N` come from buttons, so that lists work with no script."""
+        verb, target, preset = [*self.action.split(" ", 2), "", ""][:3]
         path, _dot, index = target.rpartition(".")
         if verb == "add" and target in self.row_limits:
-            self.row_counts[target] = min(self.row_counts[target] + 1, self.row_limits[target][1])
-            self.focus = f"{self.rows(target)[-1]}.{next(iter(self._declared(target).child.fields))}"
+            if self.row_counts[target] == self.row_limits[target][1]:
+                return
+            self.row_counts[target] += 1
+            self.start_row(self.rows(target)[-1], preset)
+            if not preset:  # a phone's keyboard would cover the next preset
+                self.focus = f"{self.rows(target)[-1]}.{next(iter(self._declared(target).child.fields))}"
         elif verb == "remove" and path in self.row_limits and target in self.rows(path):
             self.row_counts[path] = max(self.row_counts[path] - 1, self.row_limits[path][0])
             data: Any = self.data

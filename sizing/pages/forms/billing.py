@@ -109,6 +109,9 @@ class BillingForm(StudyForm):
     def _kept_share_path(self) -> str:
         return self.units_path.replace("other_units", "kept_share_pct")
 
+    def add_required_sections(self, request: Json) -> None:
+        request.setdefault("tariff", {})
+
     def adjust(self, values: Json) -> None:
         chosen = values.pop("connection", None)
         if chosen is None and "connection" not in self.errors:

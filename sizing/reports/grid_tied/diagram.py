@@ -13,7 +13,7 @@ from sizing.pages.design_tables import named_item
 from sizing.reports import symbols
 from sizing.reports.dossier import Dossier
 from sizing.reports.grid_tied import electrical as e
-from sizing.reports.sketch import INK, MUTED, RULE, Sketch, shortened, wrapped
+from sizing.reports.sketch import INK, MUTED, RULE, Sketch, shortened, text_width, wrapped
 from sizing.why_not import supply
 
 WIDTH, SIZE, ROW = 519, 7.2, 74
@@ -44,7 +44,10 @@ def _branches(design: Json, sized: Json) -> list[Json]:
         mine = range(circuit["first_inverter"], circuit["first_inverter"] + circuit["inverter_count"])
         trackers = [each for each in sized["dc_circuits"] or design["strings"] if each["inverter"] in mine]
         wiring = sorted((t["tracker"], t["roof"], t["in_series"], t["in_parallel"]) for t in trackers)
-        branches.append(circuit | {"trackers": trackers, "wiring": len(wiring) if sized["micro"] else wiring})
+        branches.append(
+            circuit
+            | {"trackers": trackers, "wiring": sum(t["in_parallel"] for t in trackers) if sized["micro"] else wiring}
+        )
     return branches
 
 
@@ -53,12 +56,12 @@ def _notes(sketch: Sketch, x: float, y: float, *texts: Any, anchor: str = "middl
 
 
 def _micro_row(sketch: Sketch, group: list[Json], top: float) -> int:
-    y, count = top + 38, len(group[0]["trackers"])
+    y, count = top + 38, group[0]["wiring"]
     sketch.line((30, y), (INVERTER_X, y))
     symbols.array(sketch, 18, y)
     symbols.earth(sketch, 18, y + 8)
     sketch.text(4, y - 14, ngettext("%s module", "%s modules", count) % count, SIZE, bold=True)
-    _notes(sketch, 180, y - 5, _("One module on each input, by its own leads"))
+    _notes(sketch, 180, y - 5, _("The modules plug in by their own leads"))
     return 1
 
 
@@ -102,10 +105,12 @@ def _inverter(sketch: Sketch, group: list[Json], y: float, power_kw: float, micr
     symbols.inverter(sketch, INVERTER_X, y)
     kind = (_("Microinverters"), _("Microinverter")) if micro else (_("Inverters"), _("Inverter"))
     name = f"{kind[not several]} {e.inverter_numbers(group)}"
-    if len(group) > 1:
-        name += " · " + _("%s circuits like this") % len(group)
-    sketch.text(INVERTER_X - 14, y - 29, shortened(name, SIZE, BUS_X - INVERTER_X - 4), SIZE, bold=True)
+    if text_width(name, SIZE) > BUS_X - INVERTER_X - 4:
+        name = f"{kind[0]}: {len(group) * c['inverter_count']}"
+    sketch.text(INVERTER_X - 14, y - 29, name, SIZE, bold=True)
     power = f"{c['inverter_count']} × " * (c["inverter_count"] > 1) + e.sized_as(power_kw, "kW")
+    if len(group) > 1:
+        power += " · " + _("%s circuits like this") % len(group)
     _notes(sketch, INVERTER_X - 14, y - 19, power, anchor="start")
     _cable(sketch, 410, y, c)
     symbols.breaker(sketch, 474, y)

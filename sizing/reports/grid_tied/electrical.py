@@ -21,6 +21,7 @@ from sizing.reports.parts import Lines, Part, Section, Table, Text
 from sizing.resolve.accounts import build
 from sizing.resolve.equipment import build_inverter, build_module
 
+BONDING_M = 0.3  # of earth cable, from each module to the next
 REPEATED_WARNINGS = ("phase_limit", "mini_generation", "thin_voltage_margin", "above_distributed_generation")
 
 
@@ -153,16 +154,18 @@ def _ac_tables(sized: Json) -> Iterator[Part]:
 
     check, surge = sized["connection"], sized["ac_surge"]
     verdict = {
-        True: _("Within the connection's limit"),
-        False: _("Above the connection's limit"),
+        True: _("Power and current are within the connection's limit"),
+        False: _("Power or current is above the connection's limit"),
         None: _("Not checked"),
     }
     lines = [
         (_("Surge protector, class II"), f"{surge['count']} × {sized_as(surge['voltage_v'], 'V')}"),
         (_("Inverter power"), sized_as(check["ac_power_w"] / 1000, "kW")),
     ]
-    if check["available_w"]:
+    lines.append((_("Current in the busiest phase"), _amps(check["current_a"])))
+    if check["main_breaker_a"]:
         lines.append((_("The site's main breaker"), sized_as(check["main_breaker_a"], "A")))
+    if check["available_w"]:
         lines.append((_("Power that the connection allows"), sized_as(round(check["available_w"] / 1000, 2), "kW")))
     yield Lines([*lines, (_("Check"), verdict[check["passes"]])])
 
@@ -188,7 +191,7 @@ def _main_items(design: Json, sized: Json) -> Items:
         11,
         _("Earth cable for the frames, %s") % sized_as(standards.ARRAY_EARTH_MM2, "mm²"),
         "m",
-        sum(runs_m.values()),
+        sum(runs_m.values()) + BONDING_M * design["module_count"],
     )
     yield 12, _("Warning sign for the meter"), _("pcs"), 1
 

@@ -1,7 +1,5 @@
 """The proposal. It has the selling price, and none of the installer's costs."""
 
-from collections.abc import Iterator
-
 from django.utils.translation import gettext as _
 
 from catalog.display import money, number
@@ -13,7 +11,7 @@ from sizing.pages.results import coverage_pct
 from sizing.reports import common, money_parts
 from sizing.reports.dossier import Dossier
 from sizing.reports.grid_tied.roof_plan import is_micro, roof_parts
-from sizing.reports.parts import Chart, Document, Facts, Lines, Pair, Part, Section, Table, Text
+from sizing.reports.parts import Chart, Document, Facts, Lines, Pair, Part, Section
 from sizing.why_not import supply
 
 
@@ -30,7 +28,7 @@ def proposal(dossier: Dossier) -> Document:
         Section(_("Equipment"), [_equipment(result, design)], "equipment"),
         Section(_("Roof plan"), roof_parts(result, design), "roofs"),
         Section(_("Energy"), _energy(result, design, charts), "energy"),
-        Section(_("The electricity bill"), list(_bills(result, design)), "bill"),
+        Section(_("The electricity bill"), list(money_parts.bills(result, design)), "bill"),
         Section(_("Return"), money_parts.cash_flow(result, design), "money"),
         Section(_("Financing"), money_parts.financing(result, design, charts), "loan"),
         common.assumptions_section(dossier, assumptions(result, with_costs=False), estimates),
@@ -73,19 +71,3 @@ def _energy(result: Json, design: Json, charts: Json) -> list[Part]:
     if coverage := coverage_pct(result, design):
         facts.append((_("Of the consumption"), f"{number(coverage, 0)}%"))
     return [Facts(facts), Chart(charts["energy"])]
-
-
-def _bills(result: Json, design: Json) -> Iterator[Part]:
-    def amount(value: float | None) -> str:
-        return "—" if value is None else money(value, 2)
-
-    for bill in design_tables.bills(result, design):
-        rows = [(line["label"], amount(line["before"]), amount(line["after"])) for line in bill["lines"]]
-        total = (_("Total"), amount(bill["before"]["total"]), amount(bill["after"]["total"]))
-        yield Table(
-            (bill["name"] or _("An average month of the first year"), _("Before"), _("After")), rows, total=total
-        )
-    if design["billing"]:
-        yield Text(
-            _("The bill never falls to zero: the distributor still charges a minimum and the use of its grid."), "hint"
-        )

@@ -10,26 +10,29 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from catalog.display import number
+from sizing.engine.electrical import system
+from sizing.engine.energy import Strings
 from sizing.engine.equipment import Module
 from sizing.engine.packing import Place, places
 from sizing.engine.problem import Roof
 from sizing.engine.records import Json
 from sizing.engine.rows import row_depths_m
-from sizing.grid_tied import build_roofs
 from sizing.pages.design_tables import named_item
 from sizing.pages.words import facing
 from sizing.reports.dossier import Dossier
 from sizing.reports.parts import Part, Picture, Text
 from sizing.reports.sketch import INK, MUTED, WASH, WHITE, Label, Outline, Sketch, text_width
 from sizing.resolve.equipment import build_module
+from sizing.resolve.site import build_roofs
 
 COLOURS = ("#14607f", "#b35a00", "#1c7a52", "#7d46a3", "#b93450", "#2f4fb5", "#7a6a00", "#4d5a60", "#007d85", "#8a4630")
 COMPASS_WIDTH, TALLEST, LARGEST_SCALE = 58, 190, 36
+LEAST_SIZE = 4.5
 USUAL_ASPECT = 2.0  # of a module whose sides are unknown
 
 
 def is_micro(design: Json) -> bool:
-    return bool(design["strings"]) and all(s["in_series"] * s["in_parallel"] == 1 for s in design["strings"])
+    return system.is_micro([Strings(**strings) for strings in design["strings"]])
 
 
 def numbered_strings(design: Json) -> Iterator[tuple[Json, range]]:
@@ -41,7 +44,7 @@ def numbered_strings(design: Json) -> Iterator[tuple[Json, range]]:
 
 def roof_parts(result: Json, design: Json) -> list[Part]:
     module, parts = build_module(named_item(result, design, "module")), list[Part]()
-    for index, roof in enumerate(build_roofs(result["inputs"])):
+    for index, roof in enumerate(build_roofs(result["inputs"]["roofs"], result["inputs"]["site"]["latitude"])):
         if marks := _marks(design, index):
             spots = places(roof, module, result["inputs"]["method"] == "classic")
             title = _title(index, roof, len(marks))
@@ -76,7 +79,7 @@ def _marks(design: Json, roof: int) -> list[int]:
         return [0] * design["modules_by_roof"][roof]
     here = [(strings, numbers) for strings, numbers in numbered_strings(design) if strings["roof"] == roof]
     if is_micro(design):
-        return [strings["inverter"] + 1 for strings, _numbers in here]
+        return [strings["inverter"] + 1 for strings, numbers in here for _module in numbers]
     return [mark for strings, numbers in here for mark in numbers for _module in range(strings["in_series"])]
 
 
@@ -138,14 +141,18 @@ def _modules(sketch: Sketch, boxes: Sequence[Sequence[float]], marks: list[int])
     side = min(min(box[2:]) for box in boxes)
     if side > 3:
         sketch.boxes(boxes[len(marks) :], stroke="#b4c0c4", width=0.4, dashed=True)
-    lengths = Counter(marks)
+    lengths, labels = Counter(marks), []
     for (mark, length), first in zip(lengths.items(), itertools.accumulate(lengths.values(), initial=0), strict=False):
         its = boxes[first : first + length]
         colour = COLOURS[(mark - 1) % len(COLOURS)] if mark else MUTED
         sketch.boxes(its, fill=colour, stroke=WHITE, width=min(0.8, side / 12))
         size = min(9, 0.8 * side / max(text_width(mark, 1), 0.9))
-        for x, y, w, h in its if mark and size >= 5 else ():
-            sketch.text(x + w / 2, y + h / 2 + 0.35 * size, mark, size, "middle", WHITE)
+        if mark and size >= LEAST_SIZE:
+            labels += [(box, mark, size) for box in its]
+        elif mark and length * side >= 3 * text_width(mark, LEAST_SIZE) and side >= 2.5:
+            labels.append((its[length // 2], mark, LEAST_SIZE))  # once for the string
+    for (x, y, w, h), mark, size in labels:
+        sketch.text(x + w / 2, y + h / 2 + 0.35 * size, mark, size, "middle", WHITE)
 
 
 def _compass(sketch: Sketch, x: float, y: float, azimuth_deg: float) -> None:

@@ -15,8 +15,7 @@ from sizing.engine.year import DAYS_IN_MONTH
 from sizing.figures import FIGURES
 from sizing.grid_tied import build_problem
 from sizing.pages import design_tables, plots
-from sizing.pages.assumptions import month_name
-from sizing.reports import common
+from sizing.reports import common_sheets
 from sizing.reports.dossier import Dossier
 from sizing.reports.grid_tied.electrical import electrical
 from sizing.reports.sheets import GENERAL, MONEY, Cell, Heading, Sheet, decimals, table
@@ -25,18 +24,18 @@ from sizing.resolve.equipment import build_inverter, build_module
 
 def sheets(dossier: Dossier) -> list[Sheet]:
     result = dossier.result
-    lists = [common.inputs_sheet(dossier), designs_sheet(dossier)]
+    lists = [common_sheets.inputs_sheet(dossier), designs_sheet(dossier)]
     if dossier.index is None:
-        return [common.summary_sheet(dossier, [], result["warnings"]), *lists]
+        return [common_sheets.summary_sheet(dossier, [], result["warnings"]), *lists]
     design, rate_pct = dossier.design, dossier.inputs["finance"]["discount_rate_pct"]
-    chosen = [*_summary(result, design), *common.figure_rows(design, FIGURES)]
+    chosen = [*_summary(result, design), *common_sheets.figure_rows(design, FIGURES)]
     book = [
-        common.summary_sheet(dossier, chosen, design["warnings"] + result["warnings"]),
+        common_sheets.summary_sheet(dossier, chosen, design["warnings"] + result["warnings"]),
         *lists,
         _energy(result, design),
     ]
-    book += [_bills(result, design)] if design["billing"] else []
-    book += [common.design_cash_flow(design, rate_pct), *common.loan_sheets(design)]
+    book += [common_sheets.bills_sheet(result, design)] if design["billing"] else []
+    book += [common_sheets.design_cash_flow(design, rate_pct), *common_sheets.loan_sheets(design)]
     if design["wireable"]:
         materials = ([item["item"], item["quantity"], item["unit"]] for item in electrical(dossier)["materials"])
         book.append(Sheet(_("Bill of materials"), [Heading([_("Item"), _("Quantity"), _("Unit")]), *materials]))
@@ -58,7 +57,7 @@ def _summary(result: Json, design: Json) -> list[list[Any]]:
 def designs_sheet(dossier: Dossier) -> Sheet:
     named = {"module": _("Module"), "module_count": _("Modules"), "inverter": _("Inverter")}
     named |= {"inverter_count": _("Inverters"), "wireable": _("Can be wired")}
-    return common.designs_sheet(dossier.result["designs"], named, FIGURES)
+    return common_sheets.designs_sheet(dossier.result["designs"], named, FIGURES)
 
 
 def monthly_energy(result: Json, design: Json) -> list[tuple[str, Sequence[float], int, float]]:
@@ -83,25 +82,6 @@ def _energy(result: Json, design: Json) -> Sheet:
     return table(_("Energy"), headings, zip([*plots.month_names(), _("Year")], *values, strict=True))
 
 
-def _bills(result: Json, design: Json) -> Sheet:
-    def compared(label: Any, before: float | None, after: float | None) -> list[Any]:
-        saved = round((before or 0) - (after or 0), 2)
-        return [label, *(Cell(value, MONEY) for value in (before, after, saved))]
-
-    rows: list[list[Any]] = []
-    sides = [_("Before"), _("After"), _("Saving")]
-    for bill in design_tables.bills(result, design):
-        before, after, months = bill["before"], bill["after"], map(month_name, result["billing"]["months"])
-        rows += [Heading([bill["name"] or _("The first year's bills"), *sides])]
-        rows += map(compared, months, before["monthly_totals"], after["monthly_totals"])
-        rows += [[], Heading([_("An average month of the first year"), *sides])]
-        rows += [compared(line["label"], line["before"], line["after"]) for line in bill["lines"]]
-        rows += [compared(_("Total"), before["total"], after["total"]), []]
-    rows.append(Heading([_("Year"), *sides]))
-    yearly = zip(result["billing"]["yearly_totals"], design["billing"]["yearly_totals"], strict=True)
-    return Sheet(_("Bills"), rows + [compared(year, *totals) for year, totals in enumerate(yearly, start=1)])
-
-
 def hourly_sheet(dossier: Dossier) -> Sheet:
     """The hours are not stored. They are simulated again, and each month is held to its stored total."""
     design, problem = dossier.design, build_problem(dossier.resolved)
@@ -115,4 +95,4 @@ def hourly_sheet(dossier: Dossier) -> Sheet:
     columns = {_("Generation (kWh)"): generated}
     if design["billing"]:
         columns[_("Consumption (kWh)")] = SavingsModel(problem, sun).hourly_load_kwh
-    return common.hourly_sheet(columns)
+    return common_sheets.hourly_sheet(columns)

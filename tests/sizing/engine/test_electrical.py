@@ -167,3 +167,14 @@ def test_every_breaker_lies_between_the_current_and_the_cable(kw, count, run_m, 
             ohms = 0.0225 * circuit["run_m"] / circuit["cable_mm2"] / circuit["cable_sets"]
             whole_drop += 100 * math.sqrt(3) * amps * ohms / 380
     assert whole_drop <= drop_pct + 1e-3
+
+
+def test_a_supply_offers_only_the_voltages_that_its_wires_have():
+    low = Inverter("I", 0, 10, 1000, 500, (), phases=1, ac_voltage_v=127)
+    assert [Connection(2, *supply).suits(low) for supply in ((220,), (220, True), (254,))] == [True, False, True]
+    assert design(supply=(2, 240), main_breaker_a=40)["connection"]["available_w"] == 9600
+
+
+def test_a_breaker_too_small_for_an_assumed_supply_is_still_warned_of():
+    assert "above_main_breaker" in codes(design(supply=(3, None), count=3, main_breaker_a=10))
+    assert design(supply=(3, None), main_breaker_a=100)["connection"]["passes"] is None

@@ -1,0 +1,184 @@
+"""Every figure of a battery design, as the record that the result stores."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from finance.arrays import Floats
+from finance.cashflow import CashFlow, Outlook, by_year
+from sizing.engine.appraisal import bill_summary
+from sizing.engine.battery.arrays import MPPT_HOT_VMP_OVER_BUS, Yields, string_current_a
+from sizing.engine.battery.parts import System
+from sizing.engine.battery.problem import BatteryProblem
+from sizing.engine.demand import RULE_MONTH_DAYS
+from sizing.engine.margins import margin
+from sizing.engine.money import money_records
+from sizing.engine.records import Json, notice, rounded
+from sizing.engine.savings import SavingsModel
+from sizing.engine.year import DAYS_IN_MONTH
+
+MOST_USUAL_STRINGS = 6
+LOW_SERVED_PCT = 95
+
+
+@dataclass(frozen=True)
+class _Stepped(Outlook):
+    """Output that follows a design's own performance ratio."""
+
+    output: tuple[float, ...] = ()
+
+    @property
+    def output_index(self) -> Floats:
+        return np.array(self.output)
+
+
+def appraise(yields: Yields, system: System, simulated: Json | None) -> Json:
+    """`simulated` has the simulation's mean year, for an off-grid design."""
+    problem, array, outlook = yields.problem, system.array, yields.problem.outlook
+    initial = yields.array_ratio(array) * yields.onward_ratio(system.inverter)
+    points = yields.points(system.battery.life_years, system.inverter.life_years)
+    ratios = np.clip(np.outer(yields.kept(), initial) + points[:, None], 0, 1)  # [year, month]
+    daily_kwh = ratios * yields.irradiation * array.power_w / 1000
+    made_kwh = daily_kwh @ DAYS_IN_MONTH
+    standby_kwh = 12 * system.inverter.total_standby_kwh_month
+
+    monthly_savings, billing = np.zeros((12 * outlook.years, 1)), None
+    if problem.billed and simulated:
+        whole_bill = SavingsModel(problem.billed, yields.sunlight.model.weather.sun).bills_before[0].total
+        monthly_savings = whole_bill * simulated["served_pct"] / 100
+    elif problem.billed:
+        monthly_savings, billing = _bill_savings(yields, system, daily_kwh[0] * DAYS_IN_MONTH, made_kwh - standby_kwh)
+    flow, split = _cash_flow(problem, system, monthly_savings)
+    useful_kwh = np.full(outlook.years, simulated["served_kwh"]) if simulated else made_kwh - standby_kwh
+    lifetime_cost, present_kwh = flow.lifetime_cost(outlook)[0], outlook.present_value(useful_kwh)
+    record = _counts(problem, system) | money_records(flow, outlook, problem.loan, monthly_savings)[0]
+    return record | {
+        "reinvestment": rounded(flow.replacements.sum()),
+        "lifetime_cost": rounded(lifetime_cost),
+        "lcoe_per_kwh": rounded(lifetime_cost / present_kwh, 4) if present_kwh > 0 else None,
+        "cost_split": split,
+        "performance_ratio_pct": rounded(100 * np.average(initial, weights=yields.irradiation * DAYS_IN_MONTH)),
+        "annual_energy_kwh": rounded(made_kwh[0]),
+        "monthly_energy_kwh": rounded(daily_kwh[0] * DAYS_IN_MONTH, 3),
+        "energy_rule": _energy_rule(yields, system, daily_kwh),
+        "billing": billing,
+        "served_pct": simulated and simulated["served_pct"],
+        "battery_life_years": simulated and simulated["battery_life_years"],
+        "margins": list(_margins(problem, system)),
+        "warnings": list(_warnings(problem, system, simulated)),
+    }
+
+
+def _counts(problem: BatteryProblem, system: System) -> Json:
+    array, usable_wh = system.array, system.battery_strings * problem.usable_wh(system.battery, system.array.bus_v)
+    record: Json = {name: item.name for name, (item, _count) in system.parts.items()}
+    record |= {f"{name}_count": count for name, (_item, count) in system.parts.items()}
+    return record | {
+        "bus_voltage_v": array.bus_v,
+        "modules_in_series": array.in_series,
+        "module_strings": array.strings,
+        "batteries_in_series": system.batteries_in_series,
+        "battery_strings": system.battery_strings,
+        "dc_power_w": rounded(array.power_w),
+        "ac_power_w": rounded(system.inverter.total_power_w),
+        "fdi": rounded(system.inverter.total_power_w / array.power_w, 4),
+        "area_m2": rounded(array.module_count * array.module.footprint_m2),
+        "bank_ah": rounded(system.bank_ah),
+        "bank_kwh": rounded(system.bank_ah * system.batteries_in_series * system.battery.voltage_v / 1000, 3),
+        "depth_of_discharge_pct": rounded(100 * problem.storage.depth(system.battery)),
+        "battery_replacement_years": system.battery.life_years,
+        "autonomy_hours": rounded(usable_wh / problem.backed_up_w),
+    }
+
+
+def _energy_rule(yields: Yields, system: System, daily_kwh: Floats) -> Json:
+    """By year, over 30 days: of the mean month for a hybrid, and of the tightest month off the grid."""
+    need_kwh = yields.need_kwh_day(system.inverter)
+    if yields.problem.hybrid:
+        month, made_kwh, needed_kwh = None, daily_kwh @ DAYS_IN_MONTH / 365, need_kwh[0]
+    else:
+        month = int((daily_kwh.min(axis=0) / np.maximum(need_kwh, 1e-12)).argmin())
+        made_kwh, needed_kwh = daily_kwh[:, month], need_kwh[month]
+    return {
+        "month": month,
+        "made_kwh": rounded(RULE_MONTH_DAYS * made_kwh),
+        "needed_kwh": rounded(RULE_MONTH_DAYS * needed_kwh),
+    }
+
+
+def hourly_output_kwh(yields: Yields, system: System, monthly_kwh: Floats) -> Floats:
+    """The first year's daylight hours, before the inverter's own use."""
+    sun, shape = yields.sunlight.model.weather.sun, yields.hourly(system.array)
+    return shape * (monthly_kwh / np.maximum(sun.by_month(shape), 1e-12))[sun.months]
+
+
+def _bill_savings(yields: Yields, system: System, monthly_kwh: Floats, net_kwh: Floats) -> tuple[Floats, Json | None]:
+    """The bank is kept full for outages, so the bill sees a grid-tied system less the inverter's own use."""
+    billed, net_kwh = yields.problem.billed, np.maximum(net_kwh, 1e-9)
+    assert billed
+    hourly_kwh = hourly_output_kwh(yields, system, monthly_kwh) * net_kwh[0] / max(monthly_kwh.sum(), 1e-12)
+    outlook = _Stepped(**vars(billed.outlook), output=tuple(net_kwh / net_kwh[0]))
+    model = SavingsModel(replace(billed, outlook=outlook), yields.sunlight.model.weather.sun)
+    savings = model.savings(hourly_kwh[None], np.array([system.inverter.total_power_w / 1000]))
+    yearly = sum(by_year(bills.total)[0] for bills in savings.bills or ()) * outlook.tariff_index
+    units = [bill_summary(bills, 0) for bills in savings.bills or ()]
+    return savings.monthly, {"units": units, "yearly_totals": rounded(yearly)}
+
+
+def _cash_flow(problem: BatteryProblem, system: System, monthly_savings: Floats) -> tuple[CashFlow, Json]:
+    """Also what each part costs at purchase and, in today's money, over the life."""
+    outlook, costs, parts = problem.outlook, problem.costs, system.parts
+    equipment = np.array([count * item.price for item, count in parts.values()], dtype=float)
+    investment = np.array([costs.markup * equipment.sum() + costs.installation_fixed])
+    again = outlook.replacements(equipment, np.array([item.life_years for item, _count in parts.values()]))
+    savings = by_year(monthly_savings) * outlook.tariff_index
+    flow = CashFlow(
+        investment, savings, outlook.maintenance(investment), costs.markup * again.sum(axis=0, keepdims=True)
+    )
+    upkeep, over_life = outlook.present_value(flow.maintenance)[0], equipment + outlook.present_value(again)
+    names = (*parts, "installation", "maintenance")
+    first = (*equipment, investment[0] - equipment.sum(), 0)
+    whole = (*over_life, flow.lifetime_cost(outlook)[0] - over_life.sum() - upkeep, upkeep)
+    return flow, {
+        name: {"purchase": rounded(a), "lifetime": rounded(b)} for name, a, b in zip(names, first, whole, strict=True)
+    }
+
+
+def _margins(problem: BatteryProblem, system: System) -> Iterator[Json]:
+    array, module, setting = system.array, system.array.module, problem.setting
+    fullest = -(-array.strings // array.controller_count)
+    amps = fullest * string_current_a(problem, module, array.controller, array.bus_v, array.in_series)
+    limit_v = min(array.controller.max_voc_v, module.max_system_voltage_v or np.inf)
+    yield margin("string", "voc_cold_v", [(array.in_series * module.voc_at(setting.min_temp_c), limit_v)])
+    if array.controller.type == "mppt":
+        hot_v = array.in_series * module.vmp_at(setting.max_cell_temp_c)
+        yield margin("string", "vmp_hot_v", [(hot_v, MPPT_HOT_VMP_OVER_BUS * array.bus_v)], floor=True)
+    yield margin("controller", "controller_a", [(amps, array.controller.max_current_a)])
+    if problem.peak_w:
+        needed_w = problem.limits.inverter_safety_factor * problem.peak_w
+        yield margin("inverter", "ac_power_w", [(system.inverter.total_power_w, needed_w)], floor=True)
+    if problem.storage.autonomy_hours:
+        needed_wh = problem.backed_up_w * problem.storage.autonomy_hours
+        needed_ah = needed_wh / problem.usable_wh(system.battery, array.bus_v) * system.battery.capacity_ah
+        yield margin("bank", "bank_ah", [(system.bank_ah, needed_ah)], floor=True)
+    if problem.limits.area_m2 < np.inf:
+        yield margin("area", "area_m2", [(array.module_count * module.footprint_m2, problem.limits.area_m2)])
+
+
+def _warnings(problem: BatteryProblem, system: System, simulated: Json | None) -> Iterator[Json]:
+    bank_wh, fastest = system.bank_ah * system.array.bus_v, system.battery.typical.highest_c_rate
+    if system.battery_strings > MOST_USUAL_STRINGS and system.battery.chemistry == "lead_acid":
+        yield notice("many_battery_strings", count=system.battery_strings)
+    if system.array.controller_count > MOST_USUAL_STRINGS:
+        yield notice("many_controllers", count=system.array.controller_count)
+    if (problem.peak_w or 0) > fastest * bank_wh:
+        yield notice("fast_discharge", current_a=round((problem.peak_w or 0) / system.array.bus_v))
+    if not problem.hybrid and system.array.power_w > 1.5 * fastest * bank_wh:
+        yield notice("fast_charge", current_a=round(system.array.power_w / system.array.bus_v))
+    if simulated and simulated["served_pct"] < LOW_SERVED_PCT and not problem.target_served_pct:
+        yield notice("often_unserved", served_pct=round(simulated["served_pct"], 1))
+    if simulated and simulated["battery_life_years"] < 0.85 * system.battery.life_years:
+        yield notice(
+            "battery_wears_early", years=round(simulated["battery_life_years"], 1), priced=system.battery.life_years
+        )

@@ -1,0 +1,109 @@
+"""A hybrid or off-grid study: from a problem and its catalog to ranked designs."""
+
+import numpy as np
+
+from sizing.engine.battery.appraisal import appraise
+from sizing.engine.battery.arrays import Yields
+from sizing.engine.battery.dispatch import CONTROLS
+from sizing.engine.battery.factorial import factorial
+from sizing.engine.battery.parts import System
+from sizing.engine.battery.problem import BatteryProblem, Catalog
+from sizing.engine.battery.reliability import RUNNER_UP_MARGIN, Reliability
+from sizing.engine.battery.search import FEASIBLE, RULES, Found, Search
+from sizing.engine.battery.simulation import Simulator
+from sizing.engine.design import Progress
+from sizing.engine.grid_tied import billing_before
+from sizing.engine.records import Json, notice, rounded
+from sizing.engine.savings import SavingsModel
+from sizing.engine.sunlight import Sunlight
+
+
+def size(problem: BatteryProblem, catalog: Catalog, progress: Progress) -> Json:
+    progress("climate", 2)
+    sunlight = Sunlight.of(problem.setting)
+    yields, found = Yields(problem, sunlight), Found([], np.zeros(FEASIBLE + 1, dtype=np.int64))
+    if all(vars(catalog).values()):
+        found = Search(problem, yields, catalog).run(progress)
+    systems, search = found.systems, _search(found.verdict_counts)
+    simulator = Simulator(problem, sunlight) if systems and not problem.hybrid else None
+    more: Json = {"comparison": None, "reliability_curve": None}
+    if simulator and problem.target_served_pct:
+        systems, more["reliability_curve"] = _by_reliability(simulator, yields, catalog, progress)
+
+    designs = []
+    for index, system in enumerate(systems):
+        progress("pricing", 80 + 18 * index / len(systems))
+        designs.append(
+            {"index": index} | (_simulated(simulator, yields, system) if simulator else appraise(yields, system, None))
+        )
+    if simulator and systems:
+        more["comparison"] = factorial(simulator, systems[0])
+    return more | {
+        "search": search,
+        "designs": designs,
+        "sunlight": {"plane_kwh_m2_day": [rounded(sunlight.plane_kwh_m2_day(0), 3)]},
+        "demand": _demand(problem),
+        "billing": billing_before(SavingsModel(problem.billed, sunlight.model.weather.sun)) if problem.billed else None,
+        "warnings": _warnings(problem, search, designs),
+    }
+
+
+def _by_reliability(
+    simulator: Simulator, yields: Yields, catalog: Catalog, progress: Progress
+) -> tuple[list[System], list[Json]]:
+    sizer = Reliability(simulator, yields, catalog)
+    winners = sizer.cheapest(simulator.problem.target_served_pct or 0, sizer.families(), RUNNER_UP_MARGIN, progress)
+    curve = []
+    for option in sizer.curve(winners, progress) if winners else ():
+        record = appraise(yields, option.system, simulator.means(simulator.run(option.system)))
+        curve.append(
+            {name: record[name] for name in ("served_pct", "investment", "lifetime_cost", "dc_power_w", "bank_kwh")}
+        )
+    return [option.system for option in winners], curve
+
+
+def _simulated(simulator: Simulator, yields: Yields, system: System) -> Json:
+    controls, simulation = {}, {}
+    for control in CONTROLS:
+        log = simulator.run(system, control)
+        controls[control] = simulator.means(log)
+        if control == simulator.problem.simulation.control:
+            simulation = simulator.record(log)
+    chosen = controls[simulator.problem.simulation.control]
+    return appraise(yields, system, chosen) | {"simulation": simulation | {"controls": controls}}
+
+
+def _search(counts: np.ndarray) -> Json:
+    rejected = dict(zip(RULES, counts.tolist(), strict=False))
+    furthest = next((rule for rule in reversed(RULES) if rejected[rule]), None)
+    return {
+        "combinations": int(counts.sum()),
+        "feasible_combinations": int(counts[FEASIBLE]),
+        "rejected": rejected,
+        "rule_to_relax": None if counts[FEASIBLE] else furthest,
+    }
+
+
+def _demand(problem: BatteryProblem) -> Json:
+    demand = problem.demand
+    return {
+        "daily_kwh": rounded(problem.mean_daily_kwh, 3),
+        "monthly_kwh": rounded(demand.monthly_kwh),
+        "mean_day_w": rounded(1000 * demand.hourly_kwh.reshape(365, 24).mean(axis=0), 1),
+        "essential_mean_day_w": rounded(1000 * demand.essential_kwh.reshape(365, 24).mean(axis=0), 1),
+        "essential_pct": rounded(100 * demand.essential_share),
+        "peak_w": problem.peak_w and rounded(problem.peak_w),
+    }
+
+
+def _warnings(problem: BatteryProblem, search: Json, designs: list[Json]) -> list[Json]:
+    if not search["combinations"]:
+        return [notice("no_battery_equipment")]
+    if not search["feasible_combinations"]:
+        return [notice("no_battery_design", battery_rule=search["rule_to_relax"])]
+    if not designs:
+        return [notice("no_reliable_design", served_pct=problem.target_served_pct)]
+    warnings = [] if problem.peak_w else [notice("peak_unknown")]
+    if not problem.hybrid and not problem.demand.essential_share:
+        warnings.append(notice("nothing_essential"))
+    return warnings

@@ -1,0 +1,57 @@
+"""Each design's cash flow, indicators and loan, as the result stores them."""
+
+import numpy as np
+
+from finance.arrays import Floats
+from finance.cashflow import CashFlow, Outlook
+from finance.indicators import discounted, irr_pct, npv, payback_years
+from finance.loans import Loan
+from sizing.engine.records import Json, rounded
+
+
+def money_records(flow: CashFlow, outlook: Outlook, loan: Loan | None, monthly_savings: Floats) -> list[Json]:
+    """`monthly_savings` is [month, design], at today's tariffs."""
+    indicators = {
+        "investment": (flow.investment, 2),
+        "monthly_savings": (flow.savings[:, 0] / 12, 2),
+        "npv": (npv(flow.net, outlook.discount_rate_pct), 2),
+        "irr_pct": (irr_pct(flow.net), 3),
+        "payback_years": (payback_years(flow.net), 3),
+        "discounted_payback_years": (payback_years(discounted(flow.net, outlook.discount_rate_pct)), 3),
+    }
+    loans = _loans(flow, outlook, loan, monthly_savings) if loan else [None] * len(flow.investment)
+    return [
+        {name: rounded(values[index], digits) for name, (values, digits) in indicators.items()}
+        | {
+            "cash_flow": {
+                "savings": rounded(np.append(0, flow.savings[index])),
+                "maintenance": rounded(np.append(0, flow.maintenance[index])),
+                "replacements": rounded(np.append(0, flow.replacements[index])),
+                "net": rounded(flow.net[index]),
+            },
+            "loan": loans[index],
+        }
+        for index in range(len(flow.investment))
+    ]
+
+
+def _loans(flow: CashFlow, outlook: Outlook, loan: Loan, monthly_savings: Floats) -> list[Json | None]:
+    down_payment = loan.paid_up_front(flow.investment)
+    instalments = loan.instalments(flow.investment - down_payment)
+    savings = (monthly_savings * outlook.tariff_index.repeat(12)[:, None])[: len(instalments)]
+    own_flows = loan.customer_flows(flow.net)
+    own_npv = npv(own_flows, outlook.discount_rate_pct)
+    return [
+        {
+            "down_payment": rounded(down_payment[index]),
+            "principal": rounded(flow.investment[index] - down_payment[index]),
+            "instalment": rounded(instalments[loan.grace_months, index]),
+            "last_instalment": rounded(instalments[-1, index]),
+            "total_paid": rounded(instalments[:, index].sum()),
+            "npv": rounded(own_npv[index]),
+            "net": rounded(own_flows[index]),
+            "instalments": rounded(instalments[:, index]),
+            "savings": rounded(savings[:, index]),
+        }
+        for index in range(len(flow.investment))
+    ]

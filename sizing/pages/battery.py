@@ -1,0 +1,114 @@
+"""A hybrid or off-grid study's results, and one of its designs."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from catalog.display import number
+from sizing.engine.records import Json
+from sizing.kinds import KINDS
+from sizing.pages import words
+from sizing.pages.assumptions import warnings_and_notes
+from sizing.pages.results import rejections
+from sizing.reports import money_parts
+from sizing.reports.battery import proposal, simulation, system
+from sizing.reports.parts import Cards, Pair, Section, Text
+
+SHOWN_AT_FIRST = 4
+FACTS = {
+    "hybrid": "investment lifetime_cost autonomy_hours monthly_savings payback_years npv",
+    "off_grid": "investment lifetime_cost autonomy_hours served_pct battery_life_years lcoe_per_kwh",
+}
+
+
+def results_page(request: HttpRequest, study: Any) -> HttpResponse:
+    result, search = study.result, study.result["search"]
+    counts = {"feasible": number(search["feasible_combinations"]), "all": number(search["combinations"])}
+    chips = [
+        KINDS[study.kind].label,
+        result["place"]["town"],
+        _("%s kWh a day") % number(result["demand"]["daily_kwh"], 1),
+    ]
+    chips.append(_("%(feasible)s of %(all)s combinations fit") % counts)
+    bars = rejections(words.BATTERY_RULES, search["rejected"], search["feasible_combinations"])
+    hint = Text(_("A combination counts under the furthest rule that it reached."), "hint")
+    sections = [
+        *_choices(study),
+        *study_sections(result),
+        Section(_("Why the rest failed"), [bars, hint], "rejections"),
+    ]
+    return _page(request, study, result["warnings"], sections, chips=list(filter(None, chips)))
+
+
+def design_page(request: HttpRequest, study: Any, design: Json) -> HttpResponse:
+    result = study.result
+    title = _("%(power)s with %(bank)s of batteries") % {
+        "power": system.written(design, "dc_power_w"),
+        "bank": system.written(design, "bank_kwh"),
+    }
+    about = {"title": title, "design": design, "answers": system.answers(result, design)}
+    return _page(request, study, design["warnings"] + result["warnings"], design_sections(result, design), **about)
+
+
+def _page(request: HttpRequest, study: Any, warnings: list[Json], sections: list[Section], **more: Any) -> HttpResponse:
+    context = {
+        "study": study,
+        "result": study.result,
+        "sections": sections,
+        "assumptions": system.assumptions(study.result),
+    }
+    return render(request, "studies/sections.html", context | warnings_and_notes(warnings) | more)
+
+
+def study_sections(result: Json) -> list[Section]:
+    sections = [simulation.curve_section(result)] if result["reliability_curve"] else []
+    return sections + ([simulation.factorial_section(result["comparison"])] if result["comparison"] else [])
+
+
+def design_sections(result: Json, design: Json) -> list[Section]:
+    wiring = [proposal.at_a_glance(result, design), Pair([system.equipment(design)], [system.margins(design)])]
+    sections = [Section(_("Equipment"), wiring, "equipment"), *proposal.design_sections(result, design)]
+    sections.append(Section(_("Your costs"), system.cost_split(design), "costs"))
+    if "simulation" in design:
+        sections.append(
+            Section(_("The simulation in figures"), simulation.indicator_tables(result, design), "simulation")
+        )
+        sections.append(simulation.controls_section(design))
+    return sections
+
+
+def _choices(study: Any) -> list[Section]:
+    """The cheapest comes first, then the cheapest with each other battery, then the rest by cost."""
+    result, firsts = study.result, dict[str, Json]()
+    for design in result["designs"]:
+        firsts.setdefault(design["battery"], design)
+    shown = list(firsts.values())[:SHOWN_AT_FIRST]
+    rest = [design for design in result["designs"] if design not in shown]
+    if not shown:
+        return []
+    by_first_cost = result["inputs"]["objective"] == "initial_cost"
+    tags = [
+        _("Lowest first cost") if by_first_cost else _("Lowest cost over the life"),
+        *[_("With another battery")] * 9,
+    ]
+    parts = [Cards([_card(study, design) | {"tags": [tag]} for design, tag in zip(shown, tags, strict=False)])]
+    parts += [Cards([_card(study, design) for design in rest], _("More designs (%s)") % len(rest))] if rest else []
+    return [Section(_("Recommendations"), parts, "designs")]
+
+
+def _card(study: Any, design: Json) -> Json:
+    return {
+        "best": design["index"] == 0,
+        "title": f"{system.written(design, 'dc_power_w')} + {system.written(design, 'bank_kwh')}",
+        "lines": [(design[f"{key}_count"], design[key]) for key in system.PARTS],
+        "facts": money_parts.facts_of(design, FACTS[study.kind]).pairs,
+        "cautions": warnings_and_notes(design["warnings"])["warnings"],
+        "address": reverse("design", args=[study.pk, design["index"]]),
+    }
+
+
+def every_section(result: Json, design: Json | None) -> list[Section]:
+    return [*study_sections(result), *(design_sections(result, design) if design else ())]

@@ -1,0 +1,108 @@
+"""What the forms that size a system share: the site, the equipment pickers, and the money."""
+
+from typing import Any
+
+from django import forms
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from catalog.display import number
+from catalog.models import LoadSeries, WeatherSeries
+from sizing.engine.records import Json
+from sizing.pages.forms.base import Group, StudyForm, value_at
+from sizing.resolve.equipment import MODELS, groups
+from sizing.schemas.billing import PROFILES
+from sizing.schemas.grid_tied import DEFAULT_DC_LOSSES_PCT
+from sizing.schemas.money import YEARLY_CHANGE_DEFAULTS
+
+SITE_EXTRAS = (
+    "site.weather",
+    "site.download",
+    "site.ghi_kwh_m2_day",
+    "site.plane_kwh_m2_day",
+    "site.min_temp_c",
+    "site.max_cell_temp_c",
+)
+
+
+class SizingForm(StudyForm):
+    def section(self, path: str) -> list[str]:
+        """Its own fields, without its inner sections."""
+        return [f"{path}.{name}" for name, field in self._declared(path).fields.items() if not hasattr(field, "fields")]
+
+    def add_site_fields(self) -> None:
+        self.add("name", "site.town", "site.latitude", "site.longitude", *SITE_EXTRAS)
+        self.fields["site.town"].widget.attrs.update(autocomplete="off", placeholder=_("Type the first letters"))
+        stored = WeatherSeries.objects.values_list("name", "summary")
+        usable = {name: name for name, summary in stored if summary["covers_a_year"]}
+        self.add("site.weather", options={None: _("None: use the best stored grid")} | usable)
+
+    def add_profile_field(self) -> None:
+        self.add(
+            "load.profile",
+            options=PROFILES | {name: name for name in LoadSeries.objects.values_list("name", flat=True)},
+        )
+
+    def add_sizing_fields(self) -> None:
+        self.add(
+            *self.section("losses"), *self.section("costs"), *self.section("finance"), *self.section("finance.loan")
+        )
+        self.add("losses.dc_losses_pct", placeholder=DEFAULT_DC_LOSSES_PCT)
+        for name, default in YEARLY_CHANGE_DEFAULTS.items():
+            self.add(f"finance.{name}", placeholder=number(default))
+        self.add_pickers()
+
+    def add_pickers(self) -> None:
+        self.add("equipment.include_unverified")
+        for group in groups(self._declared("equipment").fields):
+            self._add_picker(group)
+
+    def _add_picker(self, group: str) -> None:
+        """Ticked boxes that the page's script adds to. A copied study's inline items are among them."""
+        path = f"equipment.{group}"
+        given = value_at(self.source, path) or []
+        inline = {f"inline-{index}": item for index, item in enumerate(given) if isinstance(item, dict)}
+        data: Any = self.data
+        wanted = data.getlist(path) if self.is_bound else [str(item) for item in given if isinstance(item, int)]
+        ids = [int(pk) for pk in wanted if pk.isdecimal() and len(pk) < 10]
+        names = dict(MODELS[group].objects.filter(pk__in=ids).values_list("pk", "name"))
+        choices: list[tuple[Any, Any]] = [(key, item["name"]) for key, item in inline.items()]
+        choices += [(pk, names.get(pk) or _("An item that is no longer in the catalog")) for pk in ids]
+        declared = self._declared(path)
+        self.fields[path] = forms.TypedMultipleChoiceField(
+            choices=choices,
+            coerce=lambda key: inline.get(key) or int(key),
+            widget=forms.CheckboxSelectMultiple,
+            label=declared.label,
+            help_text=declared.help_text,
+        )
+        self.fields[path].address = reverse(f"{MODELS[group]._meta.model_name}-list")  # type: ignore[attr-defined]
+        self.initial[path] = [key for key, _name in choices]
+
+    def adjust(self, values: Json) -> None:
+        super().adjust(values)
+        if not any(value is not None for path, value in values.items() if ".loan." in path and "system" not in path):
+            values.pop("finance.loan.system", None)  # a select always has a value, which alone does not make a loan
+
+    def add_required_sections(self, request: Json) -> None:
+        super().add_required_sections(request)
+        request.setdefault("site", {})
+        request.setdefault("load", {})
+
+    @property
+    def coordinates(self) -> Group:
+        return self.group(_("Use coordinates"), "site.latitude", "site.longitude")
+
+    @property
+    def pickers(self) -> Group:
+        paths = (f"equipment.{group}" for group in groups(self._declared("equipment").fields))
+        return self.group(_("Equipment"), *paths, "equipment.include_unverified")
+
+    @property
+    def money_groups(self) -> list[Group]:
+        loan_hint = _("Give the interest and the number of instalments to see each design financed.")
+        return [
+            self.group(_("Installation costs"), *self.section("costs")),
+            self.group(_("Financing"), *self.section("finance.loan"), hint=loan_hint),
+            self.group(_("Financial assumptions"), *self.section("finance")),
+        ]

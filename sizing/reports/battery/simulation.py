@@ -1,0 +1,194 @@
+"""What the simulation found: reliability, ageing, and how the ways of control compare."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from catalog.display import number
+from sizing.engine.battery.factorial import RESPONSES
+from sizing.engine.records import Json
+from sizing.engine.year import DAYS_IN_MONTH
+from sizing.figures import EVERY_FIGURE, Figure
+from sizing.pages.plots import month_names, plot, series_of
+from sizing.reports.colours import mixed
+from sizing.reports.parts import Chart, Pair, Part, Picture, Section, Table, Text
+from sizing.reports.sketch import MUTED, Sketch
+from sizing.schemas.battery import CONTROLS
+
+INDICATORS = {
+    "demand_kwh": Figure(gettext_lazy("Asked for"), "kWh"),
+    "served_kwh": Figure(gettext_lazy("Served"), "kWh"),
+    "unserved_kwh": Figure(gettext_lazy("Unserved"), "kWh", 1),
+    "served_pct": Figure(gettext_lazy("Energy served"), "%", 2),
+    "essential_demand_kwh": Figure(gettext_lazy("Essential, asked for"), "kWh"),
+    "essential_served_kwh": Figure(gettext_lazy("Essential, served"), "kWh"),
+    "essential_unserved_kwh": Figure(gettext_lazy("Essential, unserved"), "kWh", 1),
+    "failure_days": Figure(gettext_lazy("Days with a failure"), "", 1),
+    "daily_reliability_pct": Figure(gettext_lazy("Days with no failure"), "%", 1),
+    "generated_kwh": Figure(gettext_lazy("Offered by the array"), "kWh"),
+    "spilled_kwh": Figure(gettext_lazy("Spilled, with the bank full"), "kWh"),
+    "discharged_ah": Figure(gettext_lazy("Out of the bank"), "Ah"),
+    "throughput_ah": Figure(gettext_lazy("Into and out of the bank"), "Ah"),
+    "life_used_pct": Figure(gettext_lazy("Bank's life used"), "%", 1),
+    "battery_life_years": Figure(gettext_lazy("Bank's life"), gettext_lazy("years"), 1),
+}
+FACTORS = {
+    "control": gettext_lazy("Adaptive control"),
+    "depth_pct": gettext_lazy("Deeper discharge"),
+    "size": gettext_lazy("Oversizing"),
+}
+SHADES = 8
+EMPTY, HALF, FULL = "#9c2f1c", "#f7cf6a", "#e9f3ee"
+
+
+def reliability_parts(design: Json) -> list[Part]:
+    simulation = design["simulation"]
+    essential = simulation["monthly_essential_unserved_kwh"]
+    other = np.maximum(np.subtract(simulation["monthly_unserved_kwh"], essential), 0)
+    series = [series_of(_("Essential"), essential, "bar", "clay"), series_of(_("Other"), other, "bar", "grey")]
+    unserved = plot(_("Unserved energy in a mean year"), month_names(), "kWh", series) | {
+        "stacked": True,
+        "decimals": 1,
+    }
+    months = np.arange(1, len(simulation["capacity_pct"]) + 1)
+    capacity = [series_of(_("Capacity"), simulation["capacity_pct"], "line", 0)]
+    fade = plot(_("The bank's capacity"), (months / 12).round(2).tolist(), "%", capacity, _("Year")) | {"numeric": True}
+    title = _("State of charge in the worst year (year %s)") % (simulation["worst_year"] + 1)
+    caption = _("Each cell is the lowest charge at that hour in one week.")
+    return [
+        Pair([Chart(unserved, 150)], [Chart(fade, 150)]),
+        Picture(
+            partial(_heat_map, title, simulation["lowest_soc_pct"], 100 - design["depth_of_discharge_pct"]),
+            caption,
+            title,
+        ),
+    ]
+
+
+def _heat_map(title: str, weeks: list[list[int]], floor_pct: float, width: float) -> Sketch:
+    sketch, left, top, tall = Sketch(title, width, 170), 24, 22, 5.5
+    wide, shades = (width - left - 2) / len(weeks), dict[int, list[Any]]()
+    for (week, hour), soc_pct in np.ndenumerate(weeks):
+        shade = int(np.clip((soc_pct - floor_pct) / (100 - floor_pct) * SHADES, 0, SHADES - 1))
+        shades.setdefault(shade, []).append((left + week * wide, top + hour * tall, wide + 0.2, tall + 0.2))
+    for shade in range(SHADES):
+        place = 2 * shade / (SHADES - 1)
+        colour = mixed(EMPTY, HALF, place) if place <= 1 else mixed(HALF, FULL, place - 1)
+        sketch.boxes([*shades.get(shade, ()), (left + 28 + 14 * shade, 4, 14, 8)], fill=colour)
+    sketch.text(left + 24, 11, f"{number(floor_pct, 0)}%", anchor="end", colour=MUTED)
+    sketch.text(left + 32 + 14 * SHADES, 11, "100%", colour=MUTED)
+    for hour in range(0, 24, 6):
+        sketch.text(left - 3, top + hour * tall + 6, f"{hour}h", anchor="end", colour=MUTED)
+    for name, middle in zip(month_names(), DAYS_IN_MONTH.cumsum() - 15, strict=True):
+        sketch.text(left + middle / 7 * wide, 166, name, anchor="middle", colour=MUTED)
+    return sketch
+
+
+def year_labels(result: Json) -> list[str]:
+    years = result["weather_years"] or [{"year": None}] * result["inputs"]["simulation"]["years"]
+    return [f"{index} ({year['year']})" if year["year"] else str(index) for index, year in enumerate(years, start=1)]
+
+
+def indicator_tables(result: Json, design: Json) -> list[Part]:
+    simulation = design["simulation"]
+    spread = [(f.heading, *map(f.bare, simulation["spread"][name].values())) for name, f in INDICATORS.items()]
+    columns = (map(INDICATORS[name].bare, simulation["yearly"][name]) for name in RESPONSES)
+    by_year = list(zip(year_labels(result), *columns, strict=True))
+    return [
+        Table((_("In a year"), _("Mean"), _("Deviation"), _("Lowest"), _("Highest")), spread),
+        Table((_("Year"), *_headings()), by_year, _("Year by year"), folded=True),
+    ]
+
+
+def _headings() -> list[str]:
+    return [INDICATORS[name].heading for name in RESPONSES]
+
+
+def _cells(values: Json, signed: bool = False) -> list[str]:
+    texts = [INDICATORS[name].bare(values[name]) for name in RESPONSES]
+    return [f"+{text}" if signed and text[0] != "-" and text.strip("0.,") else text for text in texts]
+
+
+def controls_section(design: Json) -> Section:
+    controls = design["simulation"]["controls"]
+    fixed, adaptive, priority = controls["fixed"], controls["adaptive"], controls["priority"]
+
+    def change(name: str, other: Json) -> str:
+        return _("from %(before)s to %(after)s") % {
+            "before": INDICATORS[name].write(fixed[name]),
+            "after": INDICATORS[name].write(other[name]),
+        }
+
+    about_adaptive = _(
+        "Adaptive control spares the bank when little sun is coming. Its life goes %(life)s, and the price is that "
+        "unserved energy goes %(unserved)s a year."
+    ) % {"life": change("battery_life_years", adaptive), "unserved": change("unserved_kwh", adaptive)}
+    about_priority = _(
+        "Priority control then cuts only the other loads, and unserved essential energy goes %s a year. It needs a "
+        "circuit of their own."
+    ) % change("essential_unserved_kwh", priority)
+    table = Table((_("Control"), *_headings()), [(CONTROLS[name], *_cells(means)) for name, means in controls.items()])
+    return Section(
+        _("What the control gains and costs"), [Text(about_adaptive), Text(about_priority), table], "control"
+    )
+
+
+def scenario_name(scenario: Json) -> str:
+    size = _("oversized") if scenario["size"] == "oversized" else _("base")
+    control = "CACS" if scenario["control"] == "adaptive" else CONTROLS["fixed"]
+    return f"{control}, {scenario['depth_pct']}%, {size}"
+
+
+def effect_name(effect: Json) -> str:
+    return " × ".join(str(FACTORS[name]) for name in effect["factors"])
+
+
+def factorial_section(comparison: Json) -> Section:
+    scenarios, sizes = comparison["scenarios"], comparison["sizes"]
+    groups = [scenario_name(s).partition(", ")[2] for s in scenarios[:4]]
+
+    def chart(name: str) -> Chart:
+        halves = (("fixed", "grey", scenarios[:4]), ("adaptive", 0, scenarios[4:]))
+        series = [
+            series_of(str(CONTROLS[control]), [s[name] for s in some], "bar", tone) for control, tone, some in halves
+        ]
+        figure = INDICATORS[name]
+        return Chart(plot(str(figure.label), groups, str(figure.unit), series) | {"decimals": figure.decimals})
+
+    described = {
+        name: f"{EVERY_FIGURE['dc_power_w'].write(size['dc_power_w'])}, {number(size['bank_ah'])} Ah"
+        for name, size in sizes.items()
+    }
+    about = _(
+        "The best design in eight scenarios: fixed or adaptive control, 20%% or 40%% depth of discharge, and base "
+        "(%(base)s) or oversized (%(oversized)s). Figures are for a mean year."
+    )
+    effects = [(effect_name(effect), *_cells(effect, signed=True)) for effect in comparison["effects"]]
+    parts = [
+        Text(about % described),
+        Pair([chart("unserved_kwh")], [chart("battery_life_years")]),
+        Table((_("Scenario"), *_headings()), [(scenario_name(s), *_cells(s)) for s in scenarios]),
+        Table((_("Effect"), *_headings()), effects, _("What each change does, on average, alone and with the others")),
+    ]
+    return Section(_("Control, depth and size compared"), parts, "comparison")
+
+
+def curve_section(result: Json) -> Section:
+    curve, cost = (
+        result["reliability_curve"],
+        "investment" if result["inputs"]["objective"] == "initial_cost" else "lifetime_cost",
+    )
+    names = ("served_pct", "dc_power_w", "bank_kwh", "investment", "lifetime_cost")
+    series = [series_of(str(EVERY_FIGURE[cost].label), [point[cost] for point in curve], "marked", 0)]
+    served = [point["served_pct"] for point in curve]
+    chart = plot(str(EVERY_FIGURE[cost].label), served, "R$", series, EVERY_FIGURE["served_pct"].heading) | {
+        "numeric": True
+    }
+    table = Table(
+        [EVERY_FIGURE[name].heading for name in names], [[EVERY_FIGURE[n].bare(p[n]) for n in names] for p in curve]
+    )
+    hint = Text(_("The cheapest at each level, with the batteries and inverters of the two best designs."), "hint")
+    return Section(_("Cost against reliability"), [Pair([Chart(chart)], [table, hint])], "curve")

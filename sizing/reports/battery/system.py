@@ -1,0 +1,179 @@
+"""What a battery design is, what it feeds and what it costs."""
+
+import itertools
+from collections.abc import Iterator
+from typing import Any
+
+from django.utils.dates import MONTHS
+from django.utils.translation import gettext as _
+
+from catalog.display import money, number
+from sizing.engine.records import Json
+from sizing.figures import EVERY_FIGURE
+from sizing.pages import assumptions as a
+from sizing.pages import design_tables
+from sizing.pages.plots import month_names, plot, series_of
+from sizing.reports import money_parts
+from sizing.reports.parts import Chart, Lines, Pair, Part, Section, Table, Text
+from sizing.schemas.battery import CONTROLS, OBJECTIVES
+
+PARTS = ("module", "controller", "battery", "inverter")
+
+
+def written(design: Json, name: str) -> str:
+    return EVERY_FIGURE[name].write(design[name])
+
+
+def answers(result: Json, design: Json) -> list[tuple[str, str, str]]:
+    if result["kind"] == "hybrid":
+        return money_parts.answers(design)
+    years = len(design["simulation"]["yearly"]["served_pct"])
+    served = _("Of the energy asked for, in %s simulated years") % years
+    return [
+        money_parts.price_answer(design),
+        (
+            _("What it delivers"),
+            f"{number(int(10 * design['served_pct']) / 10, 1)}%",
+            served,
+        ),  # never rounded up to 100
+        (
+            _("How long it lasts with no sun"),
+            written(design, "autonomy_hours"),
+            _("From a full bank, at the mean load"),
+        ),
+    ]
+
+
+def part_names() -> dict[str, str]:
+    return dict(zip(PARTS, (_("Modules"), _("Charge controllers"), _("Batteries"), _("Inverters")), strict=True))
+
+
+def equipment(design: Json) -> Lines:
+    def wired(in_series: int, strings: int) -> str:
+        return _("%(series)s in series × %(parallel)s in parallel") % {"series": in_series, "parallel": strings}
+
+    each, more = divmod(design["module_strings"], design["controller_count"])
+    bank = f"{number(design['bus_voltage_v'])} V, {number(design['bank_ah'])} Ah, {written(design, 'bank_kwh')}"
+    details = {
+        "module": f"{written(design, 'dc_power_w')}; {wired(design['modules_in_series'], design['module_strings'])}",
+        "controller": _("Strings on each: %s") % (f"{each}–{each + 1}" if more else each),
+        "battery": f"{bank}; {wired(design['batteries_in_series'], design['battery_strings'])}",
+        "inverter": written(design, "ac_power_w"),
+    }
+    return Lines(
+        [(label, f"{design[f'{key}_count']} × {design[key]}\n{details[key]}") for key, label in part_names().items()]
+    )
+
+
+def margins(design: Json) -> Table:
+    rows = [(row["label"], row["value"], row["limit"], row["margin"]) for row in design_tables.margins(design)]
+    return Table((_("Check"), _("Value"), _("Limit"), _("Margin")), rows, _("Margin on each rule"))
+
+
+def load_section(result: Json) -> Section:
+    demand = result["demand"]
+    other_w = [
+        whole - essential for whole, essential in zip(demand["mean_day_w"], demand["essential_mean_day_w"], strict=True)
+    ]
+    series = [
+        series_of(_("Essential"), demand["essential_mean_day_w"], "bar", 0),
+        series_of(_("Other"), other_w, "bar", "grey"),
+    ]
+    inputs = result["inputs"]
+    if not (inputs["load"]["appliances"] or inputs.get("storage", {}).get("essential_only") or "simulation" in inputs):
+        series = [series_of(_("Consumption"), demand["mean_day_w"], "bar", 0)]
+    parts: list[Part] = [Chart(plot(_("A mean day"), list(range(24)), "W", series, _("Hour")) | {"stacked": True}, 130)]
+    if appliances := result["inputs"]["load"]["appliances"]:
+        headings = (_("Appliance"), _("Quantity"), _("Power"), _("Weekday; Saturday; Sunday"), _("Essential"))
+        rows = [
+            (
+                item["name"] or "—",
+                item["quantity"],
+                f"{number(item['power_w'])} W",
+                "; ".join(number(item[f"{day}_hours"]) for day in ("weekday", "saturday", "sunday")) + " h",
+                _("Yes") if item["essential"] else _("No"),
+            )
+            for item in appliances
+        ]
+        parts.append(Table(headings, rows))
+    return Section(_("Consumption"), parts, "load")
+
+
+def energy_charts(result: Json, design: Json) -> Pair:
+    rule, years = design["energy_rule"], range(1, len(design["energy_rule"]["made_kwh"]) + 1)
+    monthly = [
+        series_of(_("Generation"), design["monthly_energy_kwh"], "bar", "sun"),
+        series_of(_("Consumption"), result["demand"]["monthly_kwh"], "line", "ink"),
+    ]
+    yearly = [
+        series_of(_("Generation"), rule["made_kwh"], "bar", "sun"),
+        series_of(_("Needed"), [rule["needed_kwh"]] * len(years), "line", "ink"),
+    ]
+    title = _("A mean month, year by year")
+    if rule["month"] is not None:
+        title = _("The tightest month (%s), year by year") % MONTHS[rule["month"] + 1]
+    first = plot(_("Generation and consumption"), month_names(), "kWh", monthly)
+    return Pair([Chart(first, 150)], [Chart(plot(title, list(years), "kWh", yearly, _("Year")), 150)])
+
+
+def cash_chart(design: Json) -> Chart:
+    net, saves = design["cash_flow"]["net"], any(design["cash_flow"]["savings"])
+    running = [value if saves else -value for value in itertools.accumulate(net)]
+    title = _("Cumulative cash flow") if saves else _("Cumulative cost")
+    return Chart(
+        plot(title, list(range(len(net))), "R$", [series_of(title, running, "bar", "sign" if saves else 0)], _("Year"))
+    )
+
+
+def cost_split(design: Json) -> list[Part]:
+    """The installer's own costs: never for a proposal."""
+    names, split = (
+        part_names() | {"installation": _("Installation"), "maintenance": _("Maintenance")},
+        design["cost_split"],
+    )
+    ends = {"purchase": _("At purchase"), "lifetime": _("Over the life")}
+    series = [
+        series_of(label, [split[name][end] for end in ends], "bar", tone)
+        for tone, (name, label) in enumerate(names.items())
+    ]
+    rows = [(label, *(money(split[name][end]) for end in ends)) for name, label in names.items()]
+    total = (_("Total"), money(design["investment"]), money(design["lifetime_cost"]))
+    chart = Chart(plot(_("Where the money goes"), list(ends.values()), "R$", series) | {"stacked": True})
+    hint = Text(_("Over the life, replacements and maintenance are counted in today's money."), "hint")
+    return [Pair([chart], [Table((_("Part"), *ends.values()), rows, total=total), hint])]
+
+
+def assumptions(result: Json, with_costs: bool = True) -> a.Assumptions:
+    inputs = result["inputs"]
+    site = [*a.climate_lines(result), *a.array_lines(result), *a.temperature_lines(inputs["site"])]
+    groups = [(_("Site and climate"), site), (_("Load and storage"), list(_storage(result)))]
+    groups.append((_("System and money"), [*a.loss_lines(inputs["losses"]), *a.money_lines(inputs, with_costs)]))
+    return groups + ([(_("Tariff and rules"), list(a.tariff_lines(result)))] if result["tariff"] else [])
+
+
+def _storage(result: Json) -> Iterator[tuple[Any, Any]]:
+    inputs, demand, storage = result["inputs"], result["demand"], result["inputs"]["storage"]
+    yield _("Consumption a day"), f"{number(demand['daily_kwh'], 1)} kWh"
+    yield _("Peak load"), f"{number(demand['peak_w'], 0)} W" if demand["peak_w"] else _("not given")
+    if storage.get("essential_only") or "simulation" in inputs:
+        yield _("Essential share"), a.percent(round(demand["essential_pct"]))
+    if storage["autonomy_hours"]:
+        only = f" ({_essential_only()})" if storage.get("essential_only") else ""
+        yield _("Hours of autonomy"), f"{number(storage['autonomy_hours'])} h{only}"
+    if inputs.get("target_served_pct"):
+        yield _("Energy to serve"), a.percent(inputs["target_served_pct"])
+    yield _("Storage efficiency"), a.percent(storage["efficiency_pct"])
+    if inputs["losses"]["yearly_drop_pct"]:
+        yield _("Yearly drop in the ratio"), _("%s points") % number(inputs["losses"]["yearly_drop_pct"])
+    yield _("Choose the cheapest by"), OBJECTIVES[inputs["objective"]]
+    if "simulation" in inputs:
+        measured = [str(year["year"]) for year in result["weather_years"] if year["year"]]
+        weather = ", ".join(dict.fromkeys(measured)) or (
+            _("a typical year") if result["weather_years"] else _("synthetic")
+        )
+        yield _("Years simulated"), f"{inputs['simulation']['years']} ({weather})"
+        yield _("Control of the bank"), CONTROLS[inputs["simulation"]["control"]]
+
+
+def _essential_only() -> str:
+    return _("essential loads only")

@@ -1,0 +1,139 @@
+"""A battery study's sheets. They are for the installer, and show costs."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from sizing.battery import build_problem
+from sizing.engine.battery import dispatch
+from sizing.engine.battery.appraisal import hourly_output_kwh
+from sizing.engine.battery.arrays import Yields
+from sizing.engine.battery.factorial import RESPONSES
+from sizing.engine.battery.parts import Array, System
+from sizing.engine.battery.simulation import Simulator
+from sizing.engine.records import Json
+from sizing.engine.sunlight import Sunlight
+from sizing.figures import BATTERY_FIGURES, FIGURES
+from sizing.pages.design_tables import named_item
+from sizing.pages.plots import month_names
+from sizing.reports import common_sheets
+from sizing.reports.battery import simulation as sim
+from sizing.reports.battery.system import part_names
+from sizing.reports.dossier import Dossier
+from sizing.reports.sheets import GENERAL, MONEY, Cell, Heading, Sheet, decimals, table
+from sizing.resolve.equipment import DESIGN_KEYS, build_battery_catalog
+from sizing.schemas.battery import CONTROLS
+
+SHARED = (
+    "dc_power_w",
+    "ac_power_w",
+    "annual_energy_kwh",
+    "investment",
+    "monthly_savings",
+    "npv",
+    "irr_pct",
+    "payback_years",
+)
+SHOWN = {name: FIGURES[name] for name in (*SHARED, "lcoe_per_kwh")} | BATTERY_FIGURES
+
+
+def sheets(dossier: Dossier) -> list[Sheet]:
+    result, lists = dossier.result, [common_sheets.inputs_sheet(dossier), designs_sheet(dossier)]
+    if dossier.index is None:
+        return [common_sheets.summary_sheet(dossier, [], result["warnings"]), *lists]
+    design = dossier.design
+    chosen = [
+        [label, design[key], design[f"{key}_count"], Cell(named_item(result, design, key)["price"], MONEY)]
+        for key, label in part_names().items()
+    ]
+    rows = [
+        *common_sheets.figure_rows(design, SHOWN),
+        [],
+        Heading([_("Part"), _("Model"), _("Quantity"), _("Price of each")]),
+        *chosen,
+    ]
+    energy = zip(month_names(), design["monthly_energy_kwh"], result["demand"]["monthly_kwh"], strict=True)
+    book = [
+        common_sheets.summary_sheet(dossier, rows, design["warnings"] + result["warnings"]),
+        *lists,
+        table(
+            _("Energy"),
+            [(_("Month"), GENERAL), (_("Generation (kWh)"), decimals(0)), (_("Consumption (kWh)"), decimals(0))],
+            energy,
+        ),
+    ]
+    book += [common_sheets.bills_sheet(result, design)] if design["billing"] else []
+    book += [common_sheets.design_cash_flow(design, dossier.inputs["finance"]["discount_rate_pct"])]
+    book += common_sheets.loan_sheets(design) if any(design["cash_flow"]["savings"]) else []
+    return book + (list(_simulation(result, design)) if "simulation" in design else [])
+
+
+def designs_sheet(dossier: Dossier) -> Sheet:
+    named: dict[str, Any] = {}
+    for key, label in part_names().items():
+        named |= {key: label, f"{key}_count": f"{label}: " + _("quantity")}
+    named |= {"bus_voltage_v": _("Bank voltage (V)"), "modules_in_series": _("Modules in series")}
+    return common_sheets.designs_sheet(
+        dossier.result["designs"], named | {"battery_strings": _("Battery strings")}, SHOWN
+    )
+
+
+def _simulation(result: Json, design: Json) -> Iterator[Sheet]:
+    def sheet(name: str, first: str, rows: Iterable[tuple[Any, Json]], names: Iterable[str] = sim.INDICATORS) -> Sheet:
+        columns = [(sim.INDICATORS[each].heading, decimals(sim.INDICATORS[each].decimals)) for each in names]
+        return table(
+            name, [(first, GENERAL), *columns], ([label, *(values[n] for n in names)] for label, values in rows)
+        )
+
+    simulation, comparison = design["simulation"], result["comparison"]
+    years = (
+        dict(zip(simulation["yearly"], year, strict=True)) for year in zip(*simulation["yearly"].values(), strict=True)
+    )
+    yield sheet(_("Year by year"), _("Year"), zip(sim.year_labels(result), years, strict=True))
+    yield sheet(_("Control"), _("Control"), ((CONTROLS[name], means) for name, means in simulation["controls"].items()))
+    if design["index"] == 0:
+        yield sheet(_("Scenarios"), _("Scenario"), ((sim.scenario_name(s), s) for s in comparison["scenarios"]))
+        yield sheet(_("Effects"), _("Effect"), ((sim.effect_name(e), e) for e in comparison["effects"]), RESPONSES)
+    if result["reliability_curve"]:
+        figures = {
+            name: SHOWN[name] for name in ("served_pct", "dc_power_w", "bank_kwh", "investment", "lifetime_cost")
+        }
+        yield replace(common_sheets.designs_sheet(result["reliability_curve"], {}, figures), name=_("Reliability"))
+
+
+def stored_system(result: Json, design: Json) -> System:
+    items = {group: [named_item(result, design, DESIGN_KEYS[group])] for group in result["equipment"]}
+    (module,), (controller,), (battery,), (inverter,) = vars(build_battery_catalog(items)).values()
+    strings = design["module_strings"]
+    wiring = (design["bus_voltage_v"], design["modules_in_series"], strings, -(-strings // design["controller_count"]))
+    inverters = replace(inverter, count=design["inverter_count"])
+    return System(Array(module, controller, *wiring), battery, design["battery_strings"], inverters)
+
+
+def hourly_sheet(dossier: Dossier) -> Sheet:
+    """The hours are not stored, and are simulated again."""
+    problem, system = build_problem(dossier.resolved), stored_system(dossier.result, dossier.design)
+    sunlight = Sunlight.of(problem.setting)
+    if problem.hybrid:
+        generated, monthly_kwh = np.zeros(8760), np.array(dossier.design["monthly_energy_kwh"])
+        generated[sunlight.model.weather.sun.hours] = hourly_output_kwh(Yields(problem, sunlight), system, monthly_kwh)
+        return common_sheets.hourly_sheet(
+            {_("Generation (kWh)"): generated, _("Consumption (kWh)"): problem.demand.hourly_kwh}
+        )
+    simulator = Simulator(problem, sunlight)
+    log = simulator.run(system)
+    energies = {
+        _("Offered by the array"): dispatch.PV,
+        _("Served"): dispatch.SERVED,
+        _("Essential, served"): dispatch.ESSENTIAL_SERVED,
+        _("Lost in the inverter"): dispatch.INVERTER_LOSS,
+        _("Into the bank"): dispatch.CHARGED,
+        _("Out of the bank"): dispatch.DISCHARGED,
+        _("Spilled"): dispatch.SPILLED,
+    }
+    columns = {_("Consumption (kWh)"): simulator.hours.load_w / 1000}
+    columns |= {f"{label} (kWh)": log[:, column] / 1000 for label, column in energies.items()}
+    return common_sheets.hourly_sheet(columns | {_("State of charge (%)"): (100 * log[:, dispatch.SOC]).round(2)})

@@ -6,9 +6,9 @@ from rest_framework import serializers
 
 from catalog.formats.text import fold
 from sizing.engine.records import Json
-from sizing.figures import EVERY_FIGURE
+from sizing.figures import DESIGN_FIGURES
 
-NUMERIC = (*EVERY_FIGURE, "module_count", "inverter_count")
+NUMERIC = (*DESIGN_FIGURES, "module_count", "inverter_count")
 SORTABLE = (*NUMERIC, "module", "inverter")
 
 

@@ -60,4 +60,22 @@ BATTERY_FIGURES = {
     "reinvestment": Figure(_("Replacements"), "R$", 0, False),
     "lifetime_cost": Figure(_("Cost over the life"), "R$", 0, False),
 }
-EVERY_FIGURE = FIGURES | BATTERY_FIGURES
+MICROGRID_FIGURES = {
+    "lpsp_pct": Figure(_("Limit on unserved energy"), "%", 1),
+    "worst_window_pct": Figure(_("Unserved in the worst period"), "%", 2, False),
+    "served_kwh": Figure(_("Served"), _("kWh/year")),
+    "unserved_kwh": Figure(_("Unserved"), _("kWh/year")),
+    "spilled_kwh": Figure(_("Spilled"), _("kWh/year")),
+    "present_cost": Figure(_("Cost over the life"), "R$", 0, False),
+    "continuous_cost": Figure(_("The same, if units could be split"), "R$"),
+    "gap_pct": Figure(_("Extra cost of whole units"), "%", 2),
+}
+WAY_FIGURES = {
+    "annual_cost": Figure(_("Equivalent annual cost"), _("R$/year"), 0, False),
+    "cost_per_mwh": Figure(_("Cost of the energy"), "R$/MWh", 0, False),
+    "capacity_factor_pct": Figure(_("Capacity factor"), "%", 1),
+    "net_benefit": Figure(_("Net benefit"), _("R$/year"), 0, True),
+    "cost_over_benefit": Figure(_("Cost ÷ benefit"), "", 2, False),
+}
+DESIGN_FIGURES = FIGURES | BATTERY_FIGURES | MICROGRID_FIGURES
+EVERY_FIGURE = DESIGN_FIGURES | WAY_FIGURES

@@ -6,13 +6,15 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from sizing import battery, bill, charts, grid_tied
+from sizing import battery, bill, charts, grid_tied, microgrid, supply_comparison
 from sizing.engine.design import Progress
 from sizing.engine.records import Json
 from sizing.schemas.base import StudySchema
 from sizing.schemas.battery import HybridSchema, OffGridSchema
 from sizing.schemas.bill import BillSchema
 from sizing.schemas.grid_tied import GridTiedSchema
+from sizing.schemas.microgrid import MicrogridSchema
+from sizing.schemas.supply import SupplyComparisonSchema
 
 
 @dataclass(frozen=True)
@@ -43,5 +45,9 @@ KINDS = {
     "grid_tied": _kind(_("Grid-tied system"), GridTiedSchema, grid_tied, grid_tied.EXAMPLE, charts.design_space),
     "hybrid": _kind(_("Hybrid system"), HybridSchema, battery, battery.EXAMPLES["hybrid"]),
     "off_grid": _kind(_("Off-grid system"), OffGridSchema, battery, battery.EXAMPLES["off_grid"]),
+    "microgrid": _kind(_("Microgrid"), MicrogridSchema, microgrid, microgrid.EXAMPLE),
+    "supply_comparison": _kind(
+        _("Solar, diesel or grid"), SupplyComparisonSchema, supply_comparison, supply_comparison.EXAMPLE
+    ),
     "bill": _kind(_("Bill check"), BillSchema, bill, bill.EXAMPLE),
 }

@@ -38,6 +38,16 @@ BATTERY_HOW_TO_RELAX = {
     "budget": HOW_TO_RELAX["budget"],
 }
 
+COMPONENT_NAMES = {
+    "pv": _("Solar"),
+    "wind": _("Wind"),
+    "hydro": _("Micro-hydro"),
+    "biogas": _("Biogas"),
+    "gas_holder": _("Gas holder"),
+    "battery": _("Batteries"),
+    "inverter": _("Inverter"),
+}
+
 # Shown above the results: each may change a decision.
 WARNINGS = {
     "no_equipment": _("The catalog has no active, verified module or inverter to try."),
@@ -65,6 +75,39 @@ WARNINGS = {
         "In simulation the bank lasts %(years)s years, and its replacements were priced every %(priced)s years."
     ),
     "drop_replaces_degradation": _("The yearly drop in the ratio was used, and the modules' degradation was not."),
+    "one_cap_binds": _(
+        "No mix keeps within %(lpsp_pct)s%% unserved. Raising any one of these caps would do: %(components)s."
+    ),
+    "caps_bind": _("No mix keeps within %(lpsp_pct)s%% unserved. All of these caps must be raised: %(components)s."),
+    "sources_fall_short": _(
+        "No mix keeps within %(lpsp_pct)s%% unserved, whatever the caps: the sources cannot meet this load. Add a "
+        "source, or start with charged batteries."
+    ),
+    "time_limit": _(
+        "At %(lpsp_pct)s%% unserved the solver reached its time limit. The mix shown works, but may not be the "
+        "cheapest."
+    ),
+    "no_answer_in_time": _(
+        "At %(lpsp_pct)s%% unserved the solver reached its time limit with no answer. Raise the limit."
+    ),
+    "needs_rationing": _(
+        "The limit holds if use is cut back ahead of the leanest days. With no such care, the worst period would go "
+        "%(worst_pct)s%% unserved."
+    ),
+    "wind_estimate": _(
+        "The wind of %(speed_m_s)s m/s is only the built-in estimate for a wide area, and a turbine's output goes with "
+        "its cube. Measure it on the site before buying one."
+    ),
+    "typical_days": _(
+        "Typical days have no dull or calm spells, so the stores come out smaller than a real year needs."
+    ),
+    "peak_from_shape": _("The peak load was not given, so the highest hourly mean stood in. The real peak is higher."),
+    "diesel_part_time": _(
+        "With no batteries, the generator gives power for only %(hours)s hours a day, unlike the others."
+    ),
+    "no_catalog_pv": _(
+        "No off-grid system in the catalog suits this load, so solar was left out. Size it by unit costs."
+    ),
     "nothing_pays": _("No design pays for itself at this discount rate: every NPV is negative."),
     "some_not_wireable": _("Designs whose modules cannot be wired in equal strings: %(count)s. They are marked."),
     "classic_ignores_consumption": _(
@@ -155,6 +198,7 @@ NOTES = {
         "Years in the weather series: %(count)s. They were repeated to fill the %(years)s simulated."
     ),
     "nothing_essential": _("With no essential load, adaptive control never sees a lack of sun."),
+    "indicative_prices": _("Prices that were not given are indicative ones for 2026. Replace them with quotations."),
     "climate_estimate": _(
         "The irradiation is an estimate (±%(uncertainty_pct)s%% a year). For a firm proposal, download the site's "
         "weather, or import the INPE Atlas or a station's files."
@@ -178,13 +222,17 @@ NOTES = {
     "branca_minimum_assumed": _("With no conventional tariff given, the minimum bill uses the off-peak price."),
 }
 
-NOTHING_FITS = {"no_equipment", "no_feasible_design", "no_battery_equipment", "no_battery_design", "no_reliable_design"}
+NOTHING_FITS = {
+    "no_equipment", "no_feasible_design", "no_battery_equipment", "no_battery_design", "no_reliable_design",
+    "one_cap_binds", "caps_bind", "sources_fall_short", "no_answer_in_time",
+}  # fmt: skip
 # All that a proposal repeats. Any other may be about the installer's costs, or about designs that are not offered.
 FOR_CUSTOMERS = {
     "not_wireable", "no_consumption", "classic_ignores_consumption", "classic_is_level", "transformer_needed",
     "flag_for_life", "weather_inconsistent", "mini_generation", "above_distributed_generation", "icms_assumed",
     "pis_cofins_assumed", "icms_base_unknown", "phases_assumed", "peak_hours_assumed", "synthetic_weather",
-    "weather_repeated", "battery_wears_early", "peak_unknown",
+    "weather_repeated", "battery_wears_early", "peak_unknown", "needs_rationing", "wind_estimate", "typical_days",
+    "peak_from_shape", "diesel_part_time", "no_catalog_pv",
 }  # fmt: skip
 
 
@@ -201,6 +249,8 @@ def _written(name: str, value: Any) -> Any:
         return HOW_TO_RELAX[value]
     if name == "battery_rule":
         return BATTERY_HOW_TO_RELAX[value]
+    if name == "components":
+        return ", ".join(str(COMPONENT_NAMES[each]) for each in value)
     if name == "date":
         return date_format(datetime.date.fromisoformat(value))
     return value if isinstance(value, str) else number(round(value, 2))

@@ -51,6 +51,11 @@ def compute(resolved: Json, progress: Progress) -> Json:
     return result
 
 
+def published(result: Json) -> Json:
+    """Without the packed series, which come out as files and charts."""
+    return {key: value for key, value in result.items() if not key.startswith("_")}
+
+
 def in_english(warnings: list[Json]) -> list[Json]:
     with translation.override("en"):
         return [{"code": w["code"], "message": message(w), "params": w["params"]} for w in warnings]

@@ -26,11 +26,18 @@ from sizing.pipeline import in_english
 from sizing.reports import files
 from sizing.reports.dossier import Dossier, NoSuchDocumentError
 from sizing.reports.grid_tied.electrical import electrical
+from sizing.reports.microgrid.week import WEEKS
 from sizing.schemas.handover import HandoverSchema
 
 
 class DesignChoice(Strict):
     design = serializers.IntegerField(min_value=0, required=False, help_text="Its index. Default: the best.")
+
+
+class ChartChoice(DesignChoice):
+    week = serializers.IntegerField(
+        min_value=1, max_value=WEEKS, required=False, help_text="Of a microgrid's dispatch. Default: the hardest."
+    )
 
 
 class DocumentChoice(DesignChoice):

@@ -8,8 +8,9 @@ from rest_framework import serializers as s
 from catalog.api.jobs import JOB_FIELDS, JobSerializer
 from sizing.engine.battery.search import RULES as BATTERY_RULES
 from sizing.engine.rules import RULES
-from sizing.figures import BATTERY_FIGURES, FIGURES
+from sizing.figures import BATTERY_FIGURES, FIGURES, MICROGRID_FIGURES, WAY_FIGURES
 from sizing.models import Study
+from sizing.pipeline import published
 
 MAY_BE_NULL = ("harsh_npv", "irr_pct", "payback_years", "discounted_payback_years", "served_pct", "battery_life_years")
 Plain = s.Serializer[Any]
@@ -70,8 +71,34 @@ class BatteryDesignSerializer(Plain):
         return fields | {name: s.FloatField(allow_null=name in MAY_BE_NULL) for name in figures}
 
 
+class MicrogridDesignSerializer(Plain):
+    """docs/rural.md has every field."""
+
+    index = s.IntegerField()
+    counts = s.DictField(child=s.IntegerField())
+    sizes = s.DictField(child=s.FloatField())
+    ledger = s.DictField(child=s.ListField(child=s.FloatField()))
+    lcoe_per_kwh = s.FloatField(allow_null=True)
+    warnings = WarningSerializer(many=True)
+
+    def get_fields(self) -> dict[str, Any]:
+        return super().get_fields() | {
+            name: s.FloatField() for name in (*MICROGRID_FIGURES, "investment", "served_pct")
+        }
+
+
+class WaySerializer(Plain):
+    """Of a supply comparison, cheapest first."""
+
+    way = s.ChoiceField(("pv", "diesel", "grid"))
+    sizes = s.DictField(child=s.FloatField())
+
+    def get_fields(self) -> dict[str, Any]:
+        return super().get_fields() | {name: s.FloatField() for name in (*WAY_FIGURES, "investment", "present_cost")}
+
+
 def any_design(**options: Any) -> Any:
-    shapes: list[Any] = [DesignSerializer, BatteryDesignSerializer]
+    shapes: list[Any] = [DesignSerializer, BatteryDesignSerializer, MicrogridDesignSerializer]
     return PolymorphicProxySerializer(
         component_name="AnyDesign", serializers=shapes, resource_type_field_name=None, **options
     )
@@ -100,6 +127,9 @@ class ResultSerializer(Plain):
     recommendations = s.DictField(child=s.IntegerField(allow_null=True), required=False)
     designs = any_design(many=True, required=False)
     months = s.ListField(child=s.DictField(), required=False)
+    levels = s.ListField(child=s.DictField(), required=False)
+    ways = WaySerializer(many=True, required=False)
+    break_even_km = s.DictField(child=s.FloatField(allow_null=True), required=False)
 
 
 class PointSerializer(Plain):
@@ -157,4 +187,4 @@ class StudyDetailSerializer(StudySerializer):
 
     @extend_schema_field(ResultSerializer(allow_null=True))
     def get_result(self, study: Study) -> Any:
-        return study.result
+        return study.result and published(study.result)

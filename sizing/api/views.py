@@ -14,7 +14,7 @@ from catalog.api.views import FoldedSearch
 from catalog.schema_fields import invalid
 from sizing import jobs
 from sizing.api import serializers
-from sizing.api.documents import DesignChoice, DocumentsMixin, finished
+from sizing.api.documents import ChartChoice, DocumentsMixin, finished
 from sizing.charts import as_series, titled
 from sizing.designs import DesignQuery, select_designs
 from sizing.kinds import KINDS
@@ -79,7 +79,7 @@ class StudyViewSet(
         return self.get_paginated_response(self.paginate_queryset(select_designs(designs, query.validated_data)))
 
     @extend_schema(
-        parameters=[DesignChoice],
+        parameters=[ChartChoice],
         responses={200: serializers.ChartSerializer(many=True), **BAD_INPUT, **NOT_NOW},
         filters=False,
     )
@@ -89,8 +89,10 @@ class StudyViewSet(
         study = finished(self.get_object())
         if not (sections := PAGES[study.kind].sections):
             return Response([titled(chart) for chart in study.charts])
-        dossier = Dossier.of_study(study, DesignChoice().run_validation(request.query_params).get("design"))
-        return Response(as_series(sections(study.result, None if dossier.index is None else dossier.design)))
+        wanted = ChartChoice().run_validation(request.query_params)
+        dossier = Dossier.of_study(study, wanted.get("design"))
+        design = None if dossier.index is None else dossier.design
+        return Response(as_series(sections(study.result, design, wanted.get("week"))))
 
     @extend_schema(
         parameters=[serializers.PairSerializer], responses={200: serializers.WhyNotSerializer, **BAD_INPUT, **NOT_NOW}

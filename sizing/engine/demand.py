@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from finance.arrays import Floats
 from sizing.engine.load import Load
+from sizing.engine.records import Json, rounded
 from sizing.engine.year import CLOCK_HOUR, DAY_OF_HOUR, DAYS_IN_MONTH, MONTH_OF_HOUR, YEAR
 
 RULE_MONTH_DAYS = 30  # the sizing rules' month
@@ -44,6 +46,19 @@ class Demand:
     @property
     def monthly_kwh(self) -> Floats:
         return np.bincount(MONTH_OF_HOUR, self.hourly_kwh).astype(float)
+
+    @cached_property
+    def mean_daily_kwh(self) -> float:
+        return float(np.average(self.daily_kwh, weights=DAYS_IN_MONTH))
+
+    def record(self) -> Json:
+        return {
+            "daily_kwh": rounded(self.mean_daily_kwh, 3),
+            "monthly_kwh": rounded(self.monthly_kwh),
+            "mean_day_w": rounded(1000 * self.hourly_kwh.reshape(365, 24).mean(axis=0), 1),
+            "essential_mean_day_w": rounded(1000 * self.essential_kwh.reshape(365, 24).mean(axis=0), 1),
+            "essential_pct": rounded(100 * self.essential_share),
+        }
 
     @property
     def essential_share(self) -> float:

@@ -188,3 +188,9 @@ def money_lines(inputs: Json, with_costs: bool) -> Lines:
         yield _("Inflation a year"), percent(finance["inflation_pct"])
         yield _("Module degradation a year"), percent(finance["degradation_pct"])
         yield _("Maintenance a year, of the investment"), percent(finance["maintenance_pct"])
+
+
+def horizon_lines(finance: Json) -> Lines:
+    yield _("Years analysed"), finance["years"]
+    yield _("Discount rate a year"), percent(finance["discount_rate_pct"])
+    yield _("Inflation a year"), percent(finance["inflation_pct"])

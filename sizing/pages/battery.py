@@ -3,16 +3,15 @@
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from catalog.display import number
 from sizing.engine.records import Json
-from sizing.kinds import KINDS
 from sizing.pages import words
 from sizing.pages.assumptions import warnings_and_notes
 from sizing.pages.results import rejections
+from sizing.pages.sections import sections_page
 from sizing.reports import money_parts
 from sizing.reports.battery import proposal, simulation, system
 from sizing.reports.parts import Cards, Pair, Section, Text
@@ -27,12 +26,6 @@ FACTS = {
 def results_page(request: HttpRequest, study: Any) -> HttpResponse:
     result, search = study.result, study.result["search"]
     counts = {"feasible": number(search["feasible_combinations"]), "all": number(search["combinations"])}
-    chips = [
-        KINDS[study.kind].label,
-        result["place"]["town"],
-        _("%s kWh a day") % number(result["demand"]["daily_kwh"], 1),
-    ]
-    chips.append(_("%(feasible)s of %(all)s combinations fit") % counts)
     bars = rejections(words.BATTERY_RULES, search["rejected"], search["feasible_combinations"])
     hint = Text(_("A combination counts under the furthest rule that it reached."), "hint")
     sections = [
@@ -40,7 +33,8 @@ def results_page(request: HttpRequest, study: Any) -> HttpResponse:
         *study_sections(result),
         Section(_("Why the rest failed"), [bars, hint], "rejections"),
     ]
-    return _page(request, study, result["warnings"], sections, chips=list(filter(None, chips)))
+    chip = _("%(feasible)s of %(all)s combinations fit") % counts
+    return sections_page(request, study, sections, system.assumptions(result), chip=chip)
 
 
 def design_page(request: HttpRequest, study: Any, design: Json) -> HttpResponse:
@@ -50,17 +44,7 @@ def design_page(request: HttpRequest, study: Any, design: Json) -> HttpResponse:
         "bank": system.written(design, "bank_kwh"),
     }
     about = {"title": title, "design": design, "answers": system.answers(result, design)}
-    return _page(request, study, design["warnings"] + result["warnings"], design_sections(result, design), **about)
-
-
-def _page(request: HttpRequest, study: Any, warnings: list[Json], sections: list[Section], **more: Any) -> HttpResponse:
-    context = {
-        "study": study,
-        "result": study.result,
-        "sections": sections,
-        "assumptions": system.assumptions(study.result),
-    }
-    return render(request, "studies/sections.html", context | warnings_and_notes(warnings) | more)
+    return sections_page(request, study, design_sections(result, design), system.assumptions(result), **about)
 
 
 def study_sections(result: Json) -> list[Section]:
@@ -103,12 +87,12 @@ def _card(study: Any, design: Json) -> Json:
     return {
         "best": design["index"] == 0,
         "title": f"{system.written(design, 'dc_power_w')} + {system.written(design, 'bank_kwh')}",
-        "lines": [(design[f"{key}_count"], design[key]) for key in system.PARTS],
+        "lines": [(f"{design[f'{key}_count']} ×", design[key]) for key in system.PARTS],
         "facts": money_parts.facts_of(design, FACTS[study.kind]).pairs,
         "cautions": warnings_and_notes(design["warnings"])["warnings"],
         "address": reverse("design", args=[study.pk, design["index"]]),
     }
 
 
-def every_section(result: Json, design: Json | None) -> list[Section]:
+def every_section(result: Json, design: Json | None, week: int | None) -> list[Section]:
     return [*study_sections(result), *(design_sections(result, design) if design else ())]

@@ -17,10 +17,11 @@ from catalog.jobs import control
 from sizing import jobs, pipeline
 from sizing.kinds import KINDS
 from sizing.models import Study
-from sizing.pages import battery, bill, designs, results
+from sizing.pages import battery, bill, designs, results, rural
 from sizing.pages.forms.battery import HybridForm, OffGridForm
 from sizing.pages.forms.bill import BillForm
 from sizing.pages.forms.grid_tied import GridTiedForm
+from sizing.pages.forms.rural import MicrogridForm, SupplyComparisonForm
 from sizing.pages.words import KIND_CHOICES, STAGES
 from sizing.reports.parts import Section
 
@@ -29,15 +30,16 @@ class Pages(NamedTuple):
     form: Any
     result: Callable[[HttpRequest, Any], HttpResponse]
     design: Callable[[HttpRequest, Any, Any], HttpResponse] | None = None
-    sections: Callable[[Any, Any], list[Section]] | None = (
-        None  # of a result and a design, where pages are made of parts
-    )
+    # Of a result, a design and a week of the year, where pages are made of parts.
+    sections: Callable[[Any, Any, int | None], list[Section]] | None = None
 
 
 PAGES = {
     "grid_tied": Pages(GridTiedForm, results.results_page, designs.design_page),
     "hybrid": Pages(HybridForm, battery.results_page, battery.design_page, battery.every_section),
     "off_grid": Pages(OffGridForm, battery.results_page, battery.design_page, battery.every_section),
+    "microgrid": Pages(MicrogridForm, rural.microgrid_page, rural.mix_page, rural.microgrid_sections),
+    "supply_comparison": Pages(SupplyComparisonForm, rural.comparison_page, None, rural.comparison_sections),
     "bill": Pages(BillForm, bill.bill_page),
 }
 STUDIES_PER_PAGE = 25

@@ -19,6 +19,8 @@ KIND_CHOICES = {
     "grid_tied": (_("Lower the electricity bill"), _("Grid-tied")),
     "hybrid": (_("Keep the power on in outages"), _("Hybrid, with batteries")),
     "off_grid": (_("Power a place with no grid"), _("Off-grid, with batteries")),
+    "microgrid": (_("Add wind, a stream or biogas"), _("Microgrid")),
+    "supply_comparison": (_("Decide: solar, diesel or a new line"), _("Comparison of costs")),
 }
 STAGES = {
     "": _("Waiting for its turn"),
@@ -28,6 +30,7 @@ STAGES = {
     "compiling": _("Setting up the search on this computer. It takes about a minute, only this once"),
     "screening": _("Trying every combination of equipment"),
     "simulating": _("Simulating the best designs hour by hour"),
+    "optimising": _("Looking for the cheapest mix"),
     "pricing": _("Working out the costs and the return"),
 }
 RULES = {

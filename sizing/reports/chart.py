@@ -35,7 +35,8 @@ def draw_plot(plot: Json, width: float, height: float, accent: str = TONES["sun"
     for tick in ticks:
         sketch.line((left, y_of(tick)), (right, y_of(tick)), colour=RULE if tick else MUTED, width=0.5)
         sketch.text(left - 4, y_of(tick) + 3, number(tick, decimals), SIZE, "end", MUTED)
-    xs = (_numeric_axis if plot.get("numeric") else _category_axis)(sketch, plot["x"], left, right, bottom)
+    names = [name.partition(", ")[0] for name in plot["x"]] if plot.get("named") else plot["x"]
+    xs = (_numeric_axis if plot.get("numeric") else _category_axis)(sketch, names, left, right, bottom)
     sketch.text((left + right) / 2, sketch.height - 3, plot["x_title"], SIZE, "middle", MUTED)
     _bars(sketch, [each for each in series if each["style"] == "bar"], xs, y_of, (right - left) / len(xs))
     for each in series:
@@ -86,7 +87,10 @@ def _ticks(lowest: float, highest: float) -> tuple[list[float], int]:
 def _category_axis(sketch: Sketch, names: list[str], left: float, right: float, bottom: float) -> list[float]:
     slot = (right - left) / len(names)
     widest = max(text_width(name, SIZE) for name in names) + 4
-    every = next((n for n in (1, 2, 5, 12, 24, 48) if n * slot >= widest), math.ceil(widest / slot))
+    every = next(
+        (n for n in ((1, 2, 5, 12, 24, 48) if len(names) < 160 else (24, 48)) if n * slot >= widest),
+        math.ceil(widest / slot),
+    )
     xs = [left + slot * (index + 0.5) for index in range(len(names))]
     for x, name in list(zip(xs, names, strict=True))[::every]:
         sketch.text(x, bottom + 11, name, SIZE, "middle", MUTED)

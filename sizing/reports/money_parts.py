@@ -1,6 +1,6 @@
 """A design's price, return and loan, as parts of a proposal."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -21,6 +21,17 @@ def price_answer(design: Json) -> tuple[str, str, str]:
     if (loan := design.get("loan")) and loan["principal"]:
         remark = _("Or financed, with a first instalment of %s") % money(loan["instalment"], 2)
     return _("What it costs"), money(design["investment"]), remark
+
+
+def share_served(design: Json) -> str:
+    """Never rounded up to 100."""
+    return f"{number(int(10 * design['served_pct']) / 10, 1)}%"
+
+
+def side_by_side(records: Sequence[Json], names: str) -> list[list[Any]]:
+    """A row for each figure, and a column for each record."""
+    figures = {name: EVERY_FIGURE[name] for name in names.split()}
+    return [[figure.heading, *(figure.bare(each[name]) for each in records)] for name, figure in figures.items()]
 
 
 def answers(design: Json) -> list[tuple[str, str, str]]:

@@ -96,6 +96,17 @@ class Bars(Part):
 
 
 @dataclass(frozen=True)
+class Choice(Part):
+    """On a page only: a select that loads the page again, at `anchor`, with its value in the address."""
+
+    name: str
+    label: Any
+    options: Pairs
+    chosen: Any
+    anchor: str
+
+
+@dataclass(frozen=True)
 class Signatures(Part):
     """On paper only."""
 

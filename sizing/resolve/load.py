@@ -53,7 +53,7 @@ def build_load(load: Json, monthly_kwh: Sequence[float], hourly: Json) -> Load:
 def resolve_demand(load: Json) -> Json:
     """As `resolve_load`, for the kinds that take appliances."""
     hourly = resolve_curve(load)
-    if not load["appliances"] and load["essential_pct"] is None:
+    if not load["appliances"] and load.get("essential_pct", 0) is None:
         load["essential_pct"] = DEFAULT_ESSENTIAL_PCT
     demand = build_demand(load, hourly)
     if demand.hourly_kwh.sum() <= 0:
@@ -74,7 +74,7 @@ def build_demand(load: Json, hourly: Json) -> Demand:
         by_day = load["daily_kwh"] is not None
         given_kwh = factors * twelve(load["daily_kwh" if by_day else "monthly_kwh"])
         shaped = build_load(load, given_kwh * DAYS_IN_MONTH if by_day else given_kwh, hourly)
-        demand = from_totals(shaped, given_kwh if by_day else given_kwh / RULE_MONTH_DAYS, load["essential_pct"])
+        demand = from_totals(shaped, given_kwh if by_day else given_kwh / RULE_MONTH_DAYS, load.get("essential_pct", 0))
     if not load["peak_w"]:
         return demand
     essential_w = min(demand.essential_peak_w or 0, load["peak_w"]) if load["appliances"] else load["peak_w"]

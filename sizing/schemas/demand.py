@@ -47,7 +47,7 @@ class DemandSchema(Section):
             return {given[0]: _("Give only one of these: a daily total, a monthly total, or appliances.")}
         if not given and values["profile"] in PROFILES:
             return {"daily_kwh": _("Give the consumption, or list the appliances.")}
-        if values["appliances"] and values["essential_pct"] is not None:
+        if values["appliances"] and values.get("essential_pct") is not None:
             return {"essential_pct": _("With a list of appliances, tick the essential ones instead.")}
         if values["appliances"] and values["profile"] not in PROFILES:
             return {"profile": _("Give a load curve or appliances, not both.")}
@@ -67,3 +67,14 @@ def _used(values: dict[str, Any], source: str) -> list[float]:
 class BilledDemandSchema(DemandSchema, LoadSchema):
     def problems(self, values: dict[str, Any]) -> Problems:
         return DemandSchema.problems(self, values) or super(LoadSchema, self).problems(values)
+
+
+class PlainApplianceSchema(ApplianceSchema):
+    essential = None
+
+
+class PlainDemandSchema(DemandSchema):
+    """Where no load comes before another."""
+
+    appliances = many(PlainApplianceSchema, MAX_APPLIANCES, default=list)
+    essential_pct = None

@@ -12,7 +12,7 @@ from rest_framework.exceptions import ValidationError
 
 from catalog.formats.text import decode
 from sizing.engine.records import Json
-from sizing.pipeline import compute, describe_errors, resolve, with_downloads
+from sizing.pipeline import compute, describe_errors, published, resolve, with_downloads
 from sizing.reports.dossier import Dossier, NoSuchDocumentError, handover_of
 from sizing.reports.files import FILES, render
 
@@ -43,7 +43,7 @@ class Command(BaseCommand):
             raise CommandError(
                 "\n  ".join(["The study is not valid:", *describe_errors(error)]), returncode=2
             ) from None
-        self.stdout.write(json.dumps(result, allow_nan=False))
+        self.stdout.write(json.dumps(published(result), allow_nan=False))
         if wanted:
             _write_files(wanted, result, resolved, options["design"], options["language"])
 

@@ -42,6 +42,12 @@ function drawSeries(element, plot) {
   const frame = layout(plot.x_title, plot.y_title, { hovermode: "x unified", showlegend: traces.length > 1 });
   if (plot.stacked) frame.barmode = "stack";
   Object.assign(frame.xaxis, { showgrid: false, zeroline: false }, DATE_AXES[plot.dates]);
+  if (plot.named) {
+    // The x values are names. One in so many is shown, without what follows its ", ".
+    const tickvals = plot.x.filter((_, index) => index % plot.named === 0);
+    Object.assign(frame.xaxis, { type: "category", tickvals, ticktext: tickvals.map((name) => name.split(", ")[0]) });
+    if (plot.named > 1) frame.bargap = 0;
+  }
   frame.yaxis.rangemode = "tozero";
   Plotly.newPlot(element, traces, frame, CONFIG);
 }

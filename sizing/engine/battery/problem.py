@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -13,7 +12,6 @@ from sizing.engine.battery.parts import Battery, BatteryInverter, Controller
 from sizing.engine.demand import Demand
 from sizing.engine.equipment import Module
 from sizing.engine.problem import Connection, Costs, Problem, Setting
-from sizing.engine.year import DAYS_IN_MONTH
 
 
 @dataclass(frozen=True)
@@ -90,14 +88,12 @@ class BatteryProblem:
     series: Sequence[Mapping[str, Floats]] = ()  # measured years
     target_served_pct: float | None = None
 
-    @cached_property
-    def mean_daily_kwh(self) -> float:
-        return float(np.average(self.demand.daily_kwh, weights=DAYS_IN_MONTH))
-
     @property
     def backed_up_w(self) -> float:
         """The mean load that the bank must carry."""
-        return 1000 * self.mean_daily_kwh / 24 * (self.demand.essential_share if self.storage.essential_only else 1)
+        return (
+            1000 * self.demand.mean_daily_kwh / 24 * (self.demand.essential_share if self.storage.essential_only else 1)
+        )
 
     @property
     def peak_w(self) -> float | None:

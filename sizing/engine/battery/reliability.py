@@ -90,7 +90,7 @@ class Reliability:
             battery, inverter, bus_v = family
             fewest = least_strings(self.problem, battery, bus_v)
             most = math.ceil(
-                MOST_STORAGE_DAYS * 1000 * self.problem.mean_daily_kwh / self.problem.usable_wh(battery, bus_v)
+                MOST_STORAGE_DAYS * 1000 * self.problem.demand.mean_daily_kwh / self.problem.usable_wh(battery, bus_v)
             )
             for strings in range(fewest, min(max(most, fewest), self.problem.limits.max_battery_strings) + 1):
                 yield (
@@ -137,7 +137,7 @@ class Reliability:
         """The best with each battery, cheapest first."""
         banks, best = sorted(self._banks(families), key=lambda bank: bank[0]), dict[str, Option]()
         # A first answer from a bank of about the usual size prunes most of the rest.
-        usual_wh = 1000 * self.problem.mean_daily_kwh * math.log10(100 / max(100 - target_pct, 0.05)) * 0.8
+        usual_wh = 1000 * self.problem.demand.mean_daily_kwh * math.log10(100 / max(100 - target_pct, 0.05)) * 0.8
         likely = [b for b in banks if b[2] * self.problem.usable_wh(b[1].battery, b[1].bus_v) >= usual_wh][:1]
         for index, (cost, family, strings) in enumerate([*likely, *banks]):
             progress("simulating", 30 + 40 * index / (len(banks) + 1))

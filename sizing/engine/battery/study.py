@@ -42,7 +42,7 @@ def size(problem: BatteryProblem, catalog: Catalog, progress: Progress) -> Json:
         "search": search,
         "designs": designs,
         "sunlight": {"plane_kwh_m2_day": [rounded(sunlight.plane_kwh_m2_day(0), 3)]},
-        "demand": _demand(problem),
+        "demand": problem.demand.record() | {"peak_w": problem.peak_w and rounded(problem.peak_w)},
         "billing": billing_before(SavingsModel(problem.billed, sunlight.model.weather.sun)) if problem.billed else None,
         "warnings": _warnings(problem, search, designs),
     }
@@ -81,18 +81,6 @@ def _search(counts: np.ndarray) -> Json:
         "feasible_combinations": int(counts[FEASIBLE]),
         "rejected": rejected,
         "rule_to_relax": None if counts[FEASIBLE] else furthest,
-    }
-
-
-def _demand(problem: BatteryProblem) -> Json:
-    demand = problem.demand
-    return {
-        "daily_kwh": rounded(problem.mean_daily_kwh, 3),
-        "monthly_kwh": rounded(demand.monthly_kwh),
-        "mean_day_w": rounded(1000 * demand.hourly_kwh.reshape(365, 24).mean(axis=0), 1),
-        "essential_mean_day_w": rounded(1000 * demand.essential_kwh.reshape(365, 24).mean(axis=0), 1),
-        "essential_pct": rounded(100 * demand.essential_share),
-        "peak_w": problem.peak_w and rounded(problem.peak_w),
     }
 
 

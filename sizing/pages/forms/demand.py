@@ -11,7 +11,7 @@ from sizing.pages.forms.sizing import SizingForm
 from sizing.schemas.demand import DEFAULT_ESSENTIAL_PCT, MAX_APPLIANCES
 
 APPLIANCES = "load.appliances"
-MAIN = ("name", "quantity", "power_w", "weekday_hours", "start_hour", "essential")
+MAIN = ("name", "quantity", "power_w", "weekday_hours", "start_hour")
 WEEKEND = ("saturday_hours", "sunday_hours")
 
 
@@ -50,12 +50,21 @@ class DemandForm(SizingForm):
     def add_demand_fields(self) -> None:
         self.add("load.daily_kwh", "load.monthly_kwh", size=10, inputmode="text")
         self.add("load.peak_w", "load.monthly_factors")
-        self.add("load.essential_pct", placeholder=DEFAULT_ESSENTIAL_PCT)
+        if self.has_essentials:
+            self.add("load.essential_pct", placeholder=DEFAULT_ESSENTIAL_PCT)
         self.add_profile_field()
         hours = {None: _("All day")} | {hour: f"{hour}:00" for hour in range(24)}
         for row in self.rows(APPLIANCES):
-            self.add(*(f"{row}.{name}" for name in (*MAIN, *WEEKEND)))
+            self.add(*(f"{row}.{name}" for name in (*self._appliance_fields, *WEEKEND)))
             self.add(f"{row}.start_hour", options=hours)
+
+    @property
+    def has_essentials(self) -> bool:
+        return "essential_pct" in self._declared("load").fields
+
+    @property
+    def _appliance_fields(self) -> tuple[str, ...]:
+        return MAIN + ("essential",) * self.has_essentials
 
     def start_row(self, row: str, preset: str) -> None:
         data: Any = self.data
@@ -70,7 +79,7 @@ class DemandForm(SizingForm):
     def appliances(self) -> list[tuple[Group, Group]]:
         return [
             (
-                self.group(row, *(f"{row}.{name}" for name in MAIN)),
+                self.group(row, *(f"{row}.{name}" for name in self._appliance_fields)),
                 self.group(_("Other hours at weekends"), *(f"{row}.{name}" for name in WEEKEND)),
             )
             for row in self.rows(APPLIANCES)
@@ -81,4 +90,5 @@ class DemandForm(SizingForm):
         return self.group(_("Or give the total"), "load.daily_kwh", "load.monthly_kwh", "load.peak_w")
 
     def profile_group(self, *more: str) -> Group:
-        return self.group(_("Consumption profile"), "load.profile", "load.essential_pct", "load.monthly_factors", *more)
+        essential = ["load.essential_pct"] * self.has_essentials
+        return self.group(_("Consumption profile"), "load.profile", *essential, "load.monthly_factors", *more)

@@ -8,6 +8,7 @@ from sizing.pages.plots import bills_plot, loan_plots
 from sizing.reports import common, money_parts
 from sizing.reports.battery import simulation, system
 from sizing.reports.dossier import Dossier
+from sizing.reports.load_parts import load_section
 from sizing.reports.parts import Chart, Document, Facts, Pair, Part, Section, Table, Text
 
 
@@ -41,7 +42,7 @@ def at_a_glance(result: Json, design: Json) -> Facts:
 
 def design_sections(result: Json, design: Json) -> list[Section]:
     """Those that the installer's page shows too."""
-    sections = [Section(_("Energy"), [system.energy_charts(result, design)], "energy"), system.load_section(result)]
+    sections = [Section(_("Energy"), [system.energy_charts(result, design)], "energy"), load_section(result)]
     if "simulation" in design:
         sections.append(Section(_("Reliability"), simulation.reliability_parts(design), "reliability"))
     if design["billing"]:

@@ -14,7 +14,8 @@ from sizing.pages import assumptions as a
 from sizing.pages import design_tables
 from sizing.pages.plots import month_names, plot, series_of
 from sizing.reports import money_parts
-from sizing.reports.parts import Chart, Lines, Pair, Part, Section, Table, Text
+from sizing.reports.load_parts import load_lines
+from sizing.reports.parts import Chart, Lines, Pair, Part, Table, Text
 from sizing.schemas.battery import CONTROLS, OBJECTIVES
 
 PARTS = ("module", "controller", "battery", "inverter")
@@ -31,11 +32,7 @@ def answers(result: Json, design: Json) -> list[tuple[str, str, str]]:
     served = _("Of the energy asked for, in %s simulated years") % years
     return [
         money_parts.price_answer(design),
-        (
-            _("What it delivers"),
-            f"{number(int(10 * design['served_pct']) / 10, 1)}%",
-            served,
-        ),  # never rounded up to 100
+        (_("What it delivers"), money_parts.share_served(design), served),
         (
             _("How long it lasts with no sun"),
             written(design, "autonomy_hours"),
@@ -68,35 +65,6 @@ def equipment(design: Json) -> Lines:
 def margins(design: Json) -> Table:
     rows = [(row["label"], row["value"], row["limit"], row["margin"]) for row in design_tables.margins(design)]
     return Table((_("Check"), _("Value"), _("Limit"), _("Margin")), rows, _("Margin on each rule"))
-
-
-def load_section(result: Json) -> Section:
-    demand = result["demand"]
-    other_w = [
-        whole - essential for whole, essential in zip(demand["mean_day_w"], demand["essential_mean_day_w"], strict=True)
-    ]
-    series = [
-        series_of(_("Essential"), demand["essential_mean_day_w"], "bar", 0),
-        series_of(_("Other"), other_w, "bar", "grey"),
-    ]
-    inputs = result["inputs"]
-    if not (inputs["load"]["appliances"] or inputs.get("storage", {}).get("essential_only") or "simulation" in inputs):
-        series = [series_of(_("Consumption"), demand["mean_day_w"], "bar", 0)]
-    parts: list[Part] = [Chart(plot(_("A mean day"), list(range(24)), "W", series, _("Hour")) | {"stacked": True}, 130)]
-    if appliances := result["inputs"]["load"]["appliances"]:
-        headings = (_("Appliance"), _("Quantity"), _("Power"), _("Weekday; Saturday; Sunday"), _("Essential"))
-        rows = [
-            (
-                item["name"] or "—",
-                item["quantity"],
-                f"{number(item['power_w'])} W",
-                "; ".join(number(item[f"{day}_hours"]) for day in ("weekday", "saturday", "sunday")) + " h",
-                _("Yes") if item["essential"] else _("No"),
-            )
-            for item in appliances
-        ]
-        parts.append(Table(headings, rows))
-    return Section(_("Consumption"), parts, "load")
 
 
 def energy_charts(result: Json, design: Json) -> Pair:
@@ -153,8 +121,7 @@ def assumptions(result: Json, with_costs: bool = True) -> a.Assumptions:
 
 def _storage(result: Json) -> Iterator[tuple[Any, Any]]:
     inputs, demand, storage = result["inputs"], result["demand"], result["inputs"]["storage"]
-    yield _("Consumption a day"), f"{number(demand['daily_kwh'], 1)} kWh"
-    yield _("Peak load"), f"{number(demand['peak_w'], 0)} W" if demand["peak_w"] else _("not given")
+    yield from load_lines(demand)
     if storage.get("essential_only") or "simulation" in inputs:
         yield _("Essential share"), a.percent(round(demand["essential_pct"]))
     if storage["autonomy_hours"]:

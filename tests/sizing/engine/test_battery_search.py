@@ -134,7 +134,8 @@ def test_the_random_studies_have_feasible_designs_and_a_spread_of_failures():
         "string",
         "controller",
         "inverter",
-        "budget", "fdi",
+        "budget",
+        "fdi",
     }
 
 

@@ -1,0 +1,109 @@
+"""The cheapest mix, by Benders' decomposition of the linear program.
+
+A small program over the sizes proposes a mix. Running it either gives a plan, or gives cuts: bounds that every
+workable mix meets and this one does not. A few stretches of the year decide the sizes, so those are tried first. Cuts
+hold for whole units and for any limit too, so each answer starts from all that the earlier ones learnt, and is exact.
+"""
+
+import itertools
+import time
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+
+from finance.arrays import Floats
+from sizing.engine.microgrid.droughts import droughts
+from sizing.engine.microgrid.model import COMPONENTS, Model
+from sizing.engine.microgrid.operation import Cut, Stretch
+from sizing.engine.microgrid.solver import new_solver, run
+from sizing.engine.microgrid.sweep import Check, Sweep
+
+TOLERANCE = 1e-5  # of a mean hour's load
+CLOSE_ENOUGH = 5e-5  # a fractional mix is tried this much larger, so that it does not lie on the very edge
+KEPT_STRETCHES, MARGIN_HOURS = 8, 48
+
+
+class Answer(NamedTuple):
+    counts: Floats
+    plan: Floats
+
+
+class Optimiser:
+    def __init__(self, model: Model, on_step: Callable[[], None]) -> None:
+        self.model, self._on_step, self.deadline = model, on_step, np.inf
+        self._tolerance_kwh = TOLERANCE * model.load_kwh.mean()
+        self._cuts: list[Cut] = []
+        self._year: Stretch | None = None
+        self._critical = list[Stretch]()
+
+    def _seconds(self) -> float:
+        self._on_step()
+        return self.deadline - time.monotonic()
+
+    def cheapest(self, lpsp: float, whole: bool) -> Answer | None:
+        """None if no mix within the caps works."""
+        while (counts := self._propose(lpsp, whole)) is not None:
+            tried = counts if whole else np.minimum(counts * (1 + CLOSE_ENOUGH), self.model.most)
+            if (plan := self.plan(tried, lpsp, sparing=not whole)) is not None:
+                return Answer(counts, plan)
+        return None
+
+    def plan(self, counts: Floats, lpsp: float, sparing: bool) -> Floats | None:
+        """The quick ways to refute the mix come first. Whichever does leaves its cuts."""
+        worst = list(droughts(self.model, counts, lpsp))
+        if cuts := [cut for cut, *_when in worst if cut.short_kwh(counts, lpsp) > self._tolerance_kwh]:
+            self._cuts += cuts
+            return None
+        check = Check(self.model, counts, lpsp, self._tolerance_kwh, self._seconds)
+        for stretch in itertools.chain(self._critical, self._around(worst)):
+            if cut := check.cut(stretch):
+                self._learn([(stretch, cut)])
+                return None
+        swept = Sweep(check).run(sparing)
+        if swept is None:
+            self._year = self._year or Stretch(self.model, 0, len(self.model.load_kwh))
+            swept = check.at_once(self._year)
+        self._learn(swept.failures)
+        return swept.plan
+
+    def _around(self, worst: list[tuple[Cut, int, int]]) -> Iterator[Stretch]:
+        """The droughts that no stretch in use covers, with some hours either side."""
+        year, cyclic = len(self.model.load_kwh), self.model.start_share is None
+        for _cut, first, length in sorted(worst, key=lambda drought: drought[2]):
+            covered = any(np.isin([first, (first + length - 1) % year], s.hours).all() for s in self._critical)
+            first, end = first - MARGIN_HOURS, first + length + MARGIN_HOURS
+            first, end = (first, end) if cyclic else (max(first, 0), min(end, year))
+            if not covered and end - first < year // 2:
+                yield Stretch(self.model, first % year, end - first)
+
+    def _learn(self, failures: list[tuple[Stretch, Cut]]) -> None:
+        for stretch, cut in failures:
+            self._cuts.append(cut)
+            if len(stretch.hours) < len(self.model.load_kwh):
+                self._critical = [stretch, *(other for other in self._critical if other is not stretch)][
+                    :KEPT_STRETCHES
+                ]
+
+    def _propose(self, lpsp: float, whole: bool) -> Floats | None:
+        exact = dict.fromkeys(("mip_rel_gap", "mip_feasibility_tolerance", "primal_feasibility_tolerance"), 1e-9)
+        model, solver, size = self.model, new_solver(**exact, mip_heuristic_run_feasibility_jump=False), len(COMPONENTS)
+        every = np.arange(size, dtype=np.int32)
+        solver.addVars(size, model.fewest, model.most)
+        solver.changeColsCost(size, every, model.cost)
+        if whole:
+            solver.changeColsIntegrality(size, every, np.full(size, highspy.HighsVarType.kInteger))
+        for component in np.flatnonzero(model.works_cost):
+            built = solver.getNumCol()
+            solver.addCol(model.works_cost[component], 0, 1, 0, [], [])
+            solver.changeColIntegrality(built, highspy.HighsVarType.kInteger)
+            solver.addRow(
+                -np.inf, 0, 2, np.array([component, built], dtype=np.int32), np.array([1, -model.most[component]])
+            )
+        for cut in self._cuts:
+            solver.addRow(cut.needed - cut.by_lpsp * lpsp, np.inf, size, every, cut.by_count)
+        if not run(solver, self._seconds()):
+            return None
+        counts = np.clip(solver.getSolution().col_value[:size], model.fewest, model.most)
+        return np.rint(counts) if whole else counts

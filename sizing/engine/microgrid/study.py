@@ -1,0 +1,170 @@
+"""A microgrid study: each level of reliability solved, replayed and costed."""
+
+import base64
+import time
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from finance.arrays import Floats
+from finance.ledger import Item, Ledger
+from sizing.engine.design import Progress
+from sizing.engine.microgrid.model import COMPONENTS, Model
+from sizing.engine.microgrid.optimiser import Answer, Optimiser
+from sizing.engine.microgrid.replay import Dispatch, replay, worst_window
+from sizing.engine.microgrid.solver import OutOfTimeError
+from sizing.engine.records import Json, notice, rounded
+from sizing.engine.year import MONTH_OF_HOUR
+
+SOURCES = COMPONENTS[:4]
+RATIONING_MATTERS_PCT = 0.5  # in points of a window's load
+
+
+@dataclass(frozen=True)
+class Microgrid:
+    model: Model  # with no cost yet
+    uncapped: Floats  # the most of each component that could be of use
+    nameplate: Floats  # of one unit: kW; m³ of gas holder; kWh of battery
+    items: Sequence[Item]  # one unit of each component
+    works: Sequence[Item]  # and what having any of it takes
+    common: dict[str, Item]  # bought whatever the mix
+    ledger: Ledger
+    inverter_efficiency: float
+    levels_pct: Sequence[float]
+    time_limit_s: float
+
+
+def size(grid: Microgrid, progress: Progress) -> Json:
+    cost, works_cost = (
+        np.array([grid.ledger.present_cost(item) for item in some]) for some in (grid.items, grid.works)
+    )
+    # Something that is free is still not worth having for nothing.
+    model, step = replace(grid.model, cost=np.maximum(cost, 1e-3), works_cost=works_cost), [0.0, 0.0]
+
+    def on_step() -> None:
+        step[1] += 1  # the number of steps is not known, so each takes a share of what is left
+        progress("optimising", 10 + 88 * (step[0] + step[1] / (step[1] + 250)) / len(grid.levels_pct))
+
+    optimiser, levels, designs, kept = Optimiser(model, on_step), [], list[Json](), []
+    for number, lpsp_pct in enumerate(grid.levels_pct):
+        step[:], optimiser.deadline = (number, 0), time.monotonic() + grid.time_limit_s
+        level, bound, answer = _solve(grid, optimiser, lpsp_pct / 100)
+        levels.append({"lpsp_pct": lpsp_pct, "design": len(designs) if answer else None} | level)
+        if answer and bound:
+            hours = replay(model, answer.counts, answer.plan)
+            designs.append({"index": len(designs)} | _design(grid, model, lpsp_pct, bound, answer, hours))
+            kept.append(_pack(hours))
+    return {"levels": levels, "designs": designs, "_hours": kept, "warnings": list(filter(None, map(_warning, levels)))}
+
+
+def _solve(grid: Microgrid, optimiser: Optimiser, lpsp: float) -> tuple[Json, Answer | None, Answer | None]:
+    """The level's outcome, its continuous optimum, and its best in whole units."""
+    bound = None
+    try:
+        bound = optimiser.cheapest(lpsp, whole=False)
+        if bound is None:
+            return {"status": "infeasible"} | _why_not(grid, optimiser, lpsp), None, None
+        return {"status": "optimal", "binding": []}, bound, optimiser.cheapest(lpsp, whole=True)
+    except OutOfTimeError:
+        # More of anything never harms, so the continuous answer rounded up works by the same plan.
+        safe = bound and Answer(np.minimum(np.ceil(bound.counts * 1.0001), optimiser.model.most), bound.plan)
+        return {"status": "time_limit", "binding": []}, bound, safe
+
+
+def _why_not(grid: Microgrid, optimiser: Optimiser, lpsp: float) -> Json:
+    """The caps of which lifting any one would do; else those that must all go; else none."""
+    most = optimiser.model.most
+    capped = np.flatnonzero(most < grid.uncapped).tolist()
+
+    def works(lifted: list[int]) -> bool:
+        counts = np.where(np.isin(np.arange(len(most)), lifted), grid.uncapped, most)
+        return optimiser.plan(counts, lpsp, sparing=True) is not None
+
+    if not works(capped):
+        return {"binding": [], "any_one": False}
+    alone = [component for component in capped if works([component])]
+    for component in () if alone else list(capped):
+        if works([other for other in capped if other != component]):
+            capped.remove(component)
+    return {"binding": [COMPONENTS[component] for component in alone or capped], "any_one": bool(alone)}
+
+
+def _warning(level: Json) -> Json | None:
+    if level["status"] == "time_limit":
+        return notice("no_answer_in_time" if level["design"] is None else "time_limit", lpsp_pct=level["lpsp_pct"])
+    if level["status"] == "infeasible":
+        code = "one_cap_binds" if level["any_one"] else "caps_bind" if level["binding"] else "sources_fall_short"
+        return notice(code, lpsp_pct=level["lpsp_pct"], components=level["binding"])
+    return None
+
+
+def _design(grid: Microgrid, model: Model, lpsp_pct: float, bound: Answer, answer: Answer, hours: Dispatch) -> Json:
+    counts, to_load = answer.counts, grid.inverter_efficiency
+    worst, first_hour = worst_window(model, hours.unserved)
+    unmanaged_pct = 100 * worst_window(model, replay(model, counts, answer.plan, rationing=False).unserved)[0]
+    served_kwh, generated = to_load * (model.load_kwh - hours.unserved).sum(), np.array(hours[: len(SOURCES)])
+    # An hour's spill is shared among the sources by what each gave.
+    spilled_kwh = generated @ (hours.spilled / np.maximum(generated.sum(axis=0), 1e-12))
+    money = _money(grid, counts, served_kwh)
+    continuous_cost = money["present_cost"] - model.price(counts) + model.price(bound.counts)
+    return money | {
+        "lpsp_pct": lpsp_pct,
+        "counts": dict(zip(COMPONENTS, counts.astype(int).tolist(), strict=True)),
+        "sizes": dict(zip(COMPONENTS, rounded(counts * grid.nameplate, 4), strict=True)),
+        "continuous_sizes": dict(zip(COMPONENTS, rounded(bound.counts * grid.nameplate, 4), strict=True)),
+        "continuous_cost": rounded(continuous_cost),
+        "gap_pct": rounded(100 * max(money["present_cost"] / max(continuous_cost, 0.01) - 1, 0), 3),
+        "generated_kwh": dict(zip(SOURCES, rounded(generated.sum(axis=1)), strict=True)),
+        "useful_kwh": dict(zip(SOURCES, rounded(generated.sum(axis=1) - spilled_kwh), strict=True)),
+        "monthly_kwh": {
+            name: rounded(np.bincount(MONTH_OF_HOUR, kwh)) for name, kwh in zip(SOURCES, generated, strict=True)
+        },
+        "spilled_kwh": rounded(hours.spilled.sum()),
+        "served_kwh": rounded(served_kwh),
+        "unserved_kwh": rounded(to_load * hours.unserved.sum()),
+        "served_pct": rounded(100 * served_kwh / (to_load * model.load_kwh.sum()), 3),
+        "worst_window_pct": rounded(100 * worst, 3),
+        "worst_window_hour": first_hour,
+        "unmanaged_worst_window_pct": rounded(unmanaged_pct, 3),
+        "warnings": [notice("needs_rationing", worst_pct=round(unmanaged_pct, 1))]
+        * (unmanaged_pct > lpsp_pct + RATIONING_MATTERS_PCT),
+    }
+
+
+def _money(grid: Microgrid, counts: Floats, served_kwh: float) -> Json:
+    ledger, by_part = grid.ledger, {name: grid.ledger.entries(item) for name, item in grid.common.items()}
+    for name, count, item, works in zip(COMPONENTS, counts, grid.items, grid.works, strict=True):
+        if count:
+            each, once = ledger.entries(item), ledger.entries(works)
+            by_part[name] = {column: count * each[column] + once[column] for column in each}
+    total = {
+        column: np.sum([part[column] for part in by_part.values()], axis=0) for column in next(iter(by_part.values()))
+    }
+    paid = total["payments"] + total["upkeep"]
+    shown = max(ledger.years, len(np.trim_zeros(paid, "b")))
+    present_cost, present_kwh = ledger.present_value(paid), ledger.present_value(np.full(ledger.years, served_kwh))
+    return {
+        "investment": rounded(total["purchases"][0]),
+        "present_cost": rounded(present_cost),
+        "present_energy_kwh": rounded(present_kwh),
+        "lcoe_per_kwh": rounded(present_cost / present_kwh, 4) if present_kwh else None,
+        "cost_split": {
+            name: {
+                "purchase": rounded(part["purchases"][0]),
+                "lifetime": rounded(ledger.present_value(part["payments"] + part["upkeep"])),
+            }
+            for name, part in by_part.items()
+        },
+        "ledger": {column: rounded(values[:shown]) for column, values in total.items()},
+    }
+
+
+def _pack(hours: Dispatch) -> str:
+    return base64.b64encode(zlib.compress(np.array(hours, dtype="<f4").tobytes())).decode()
+
+
+def stored_hours(result: Json, design: Json) -> Dispatch:
+    values = np.frombuffer(zlib.decompress(base64.b64decode(result["_hours"][design["index"]])), dtype="<f4")
+    return Dispatch(*values.reshape(len(Dispatch._fields), -1).astype(float))

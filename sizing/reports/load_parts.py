@@ -1,0 +1,38 @@
+"""What a system must power."""
+
+from django.utils.translation import gettext as _
+
+from catalog.display import number
+from sizing.engine.records import Json
+from sizing.pages.plots import plot, series_of
+from sizing.reports.parts import Chart, Part, Section, Table
+
+
+def load_section(result: Json) -> Section:
+    demand, inputs = result["demand"], result["inputs"]
+    appliances, ranked = inputs["load"]["appliances"], "essential_pct" in inputs["load"]
+    series = [series_of(_("Consumption"), demand["mean_day_w"], "bar", 0)]
+    if ranked and (appliances or inputs["storage"].get("essential_only") or "simulation" in inputs):
+        essential_w = demand["essential_mean_day_w"]
+        other_w = [whole - essential for whole, essential in zip(demand["mean_day_w"], essential_w, strict=True)]
+        series = [series_of(_("Essential"), essential_w, "bar", 0), series_of(_("Other"), other_w, "bar", "grey")]
+    parts: list[Part] = [Chart(plot(_("A mean day"), list(range(24)), "W", series, _("Hour")) | {"stacked": True}, 130)]
+    if appliances:
+        headings = [_("Appliance"), _("Quantity"), _("Power"), _("Weekday; Saturday; Sunday")]
+        rows = [
+            (
+                item["name"] or "—",
+                item["quantity"],
+                f"{number(item['power_w'])} W",
+                "; ".join(number(item[f"{day}_hours"]) for day in ("weekday", "saturday", "sunday")) + " h",
+                *[_("Yes") if item.get("essential") else _("No")] * ranked,
+            )
+            for item in appliances
+        ]
+        parts.append(Table(headings + [_("Essential")] * ranked, rows))
+    return Section(_("Consumption"), parts, "load")
+
+
+def load_lines(demand: Json) -> list[tuple[str, str]]:
+    peak = f"{number(demand['peak_w'], 0)} W" if demand["peak_w"] else _("not given")
+    return [(_("Consumption a day"), f"{number(demand['daily_kwh'], 1)} kWh"), (_("Peak load"), peak)]

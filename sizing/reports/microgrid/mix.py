@@ -1,0 +1,133 @@
+"""What a microgrid is made of, what it gives and what it costs."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from catalog.display import money, number
+from sizing.engine.microgrid.model import COMPONENTS
+from sizing.engine.microgrid.study import SOURCES
+from sizing.engine.records import Json
+from sizing.notices import COMPONENT_NAMES
+from sizing.pages.assumptions import percent
+from sizing.pages.plots import month_names, plot, series_of
+from sizing.reports import money_parts
+from sizing.reports.parts import Chart, Pair, Part, Section, Table, Text
+
+UNITS = {"pv": "kWp", "wind": "kW", "hydro": "kW", "biogas": "kW", "gas_holder": "m³", "battery": "kWh"}
+TONES = {"pv": "sun", "wind": 5, "hydro": 0, "biogas": "leaf", "gas_holder": 2, "battery": 3, "inverter": "grey"}
+COMPARED = "investment present_cost lcoe_per_kwh served_kwh unserved_kwh spilled_kwh worst_window_pct gap_pct"
+
+
+def level_name(design: Json) -> str:
+    return _("Up to %s unserved") % percent(design["lpsp_pct"]) if design["lpsp_pct"] else _("Nothing unserved")
+
+
+def limit_in_words(result: Json, design: Json) -> str:
+    limit = {"share": percent(design["lpsp_pct"]), "hours": result["inputs"]["reliability"]["window_hours"]}
+    return _("Of the year's energy. At most %(share)s is missing in any %(hours)s hours") % limit
+
+
+def answers(result: Json, design: Json) -> list[tuple[str, str, str]]:
+    ((_label, per_kwh),) = money_parts.facts_of(design, "lcoe_per_kwh").pairs
+    counted = _("With upkeep and replacements, over %s years") % result["inputs"]["finance"]["years"]
+    return [
+        money_parts.price_answer(design),
+        (_("What it delivers"), money_parts.share_served(design), limit_in_words(result, design)),
+        (_("What a kWh costs"), per_kwh, counted),
+    ]
+
+
+def built(designs: list[Json], among: Iterable[str] = COMPONENTS) -> list[str]:
+    return [name for name in among if any(design["counts"][name] for design in designs)]
+
+
+def size_of(sizes: Json, name: str) -> str:
+    return f"{number(round(sizes[name], 2))}\N{NO-BREAK SPACE}{UNITS[name]}"
+
+
+def equipment(result: Json, design: Json) -> Table:
+    def units(name: str) -> str:
+        count = design["counts"][name]
+        each = size_of({name: design["sizes"][name] / count}, name)
+        return f"{number(count)} × {each}" if name in ("pv", "wind", "battery") else "—"
+
+    split = design["cost_split"]
+    rows = [(name, size_of(design["sizes"], name), units(name)) for name in built([design])]
+    rows.append(("inverter", f"{number(result['inverter_kw'], 1)} kW", "—"))
+    priced = [(COMPONENT_NAMES[name], *sizes, money(split[name]["purchase"])) for name, *sizes in rows]
+    total = (_("Total"), "", "", money(design["investment"]))
+    return Table((_("Part"), _("Size"), _("Units"), _("Price")), priced, total=total)
+
+
+def whole_units(design: Json) -> list[Part]:
+    ideal = design["continuous_sizes"]
+    rows = [
+        (COMPONENT_NAMES[name], size_of(design["sizes"], name), size_of(ideal, name))
+        for name in COMPONENTS
+        if design["counts"][name] or ideal[name]
+    ]
+    total = (_("Cost over the life"), money(design["present_cost"]), money(design["continuous_cost"]))
+    gap = _("Whole units cost %s more than the best mix of any sizes.") % percent(round(design["gap_pct"], 2))
+    return [Table((_("Part"), _("In whole units"), _("In any size")), rows, total=total), Text(gap, "hint")]
+
+
+def energy_section(result: Json, design: Json) -> Section:
+    sources = built([design], SOURCES)
+    series = [series_of(str(COMPONENT_NAMES[n]), design["monthly_kwh"][n], "bar", TONES[n]) for n in sources]
+    series.append(series_of(_("Consumption"), result["demand"]["monthly_kwh"], "line", "ink"))
+    chart = Chart(plot(_("Generation and consumption"), month_names(), "kWh", series) | {"stacked": True})
+    columns = (design["generated_kwh"], design["useful_kwh"])
+    rows = [(COMPONENT_NAMES[name], *(number(column[name], 0) for column in columns)) for name in sources]
+    total = (_("Total"), *(number(sum(column.values()), 0) for column in columns))
+    table = Table((_("kWh a year"), _("Generated"), _("Useful")), rows, total=total)
+    hint = Text(_("Useful energy is what is not spilled. The battery and the inverter then lose part of it."), "hint")
+    facts = money_parts.facts_of(design, "served_kwh unserved_kwh spilled_kwh worst_window_pct")
+    return Section(_("Energy"), [facts, Pair([chart], [table, hint])], "energy")
+
+
+def ledger_columns() -> dict[str, str]:
+    return {"purchases": _("Purchases"), "subsidy": _("Subsidy"), "payments": _("Paid for them"), "upkeep": _("Upkeep")}
+
+
+def costs_section(design: Json) -> Section:
+    ledger, names = design["ledger"], ledger_columns()
+    years = list(range(1, len(ledger["upkeep"]) + 1))
+    paid = [series_of(names[name], ledger[name], "bar", tone) for name, tone in (("payments", 0), ("upkeep", "grey"))]
+    chart = Chart(plot(_("What is paid each year"), years, "R$", paid, _("Year")) | {"stacked": True})
+    split = [(COMPONENT_NAMES[name], money(part["lifetime"])) for name, part in _in_order(design["cost_split"])]
+    by_part = Table((_("Part"), _("Cost over the life")), split, total=(_("Total"), money(design["present_cost"])))
+    columns = {name: label for name, label in names.items() if any(ledger[name])}
+    rows = [[year, *(money(v) if (v := ledger[name][year - 1]) else "—" for name in columns)] for year in years]
+    hint = _(
+        "Amounts fall at the start of each year, in that year's money. The cost over the life is their sum in "
+        "today's money, at the discount rate."
+    )
+    table = Table([_("Year"), *columns.values()], rows, _("Year by year"), folded=True)
+    return Section(_("Costs"), [Pair([chart], [by_part]), table, Text(hint, "hint")], "money")
+
+
+def _in_order(by_part: Json) -> list[tuple[str, Any]]:
+    return [(name, by_part[name]) for name in COMPONENT_NAMES if name in by_part]
+
+
+def levels_section(designs: list[Json]) -> Section:
+    levels = [percent(design["lpsp_pct"]) for design in designs]
+    rows: list[list[Any]] = [
+        [f"{COMPONENT_NAMES[name]} ({UNITS[name]})", *(number(round(d["sizes"][name], 2)) for d in designs)]
+        for name in built(designs)
+    ]
+    for label, key in ((_("Generated"), "generated_kwh"), (_("Useful"), "useful_kwh")):
+        rows.append([f"{label} ({_('kWh/year')})", *(number(sum(d[key].values()), 0) for d in designs)])
+    table = Table([_("Limit on unserved energy"), *levels], rows + money_parts.side_by_side(designs, COMPARED))
+    series = [
+        series_of(
+            str(COMPONENT_NAMES[n]), [d["cost_split"].get(n, {}).get("lifetime", 0) for d in designs], "bar", TONES[n]
+        )
+        for n in (*built(designs), "inverter")
+    ]
+    chart = plot(_("Cost over the life"), levels, "R$", series, _("Limit on unserved energy"))
+    return Section(
+        _("Levels of reliability, side by side"), [table, Chart(chart | {"stacked": True, "named": 1})], "levels"
+    )

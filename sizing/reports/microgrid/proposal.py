@@ -1,0 +1,93 @@
+"""The proposal for a microgrid. Its prices are installed ones, so they are the customer's."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from catalog.display import number
+from catalog.schema_fields import twelve
+from sizing.engine.records import Json
+from sizing.notices import COMPONENT_NAMES
+from sizing.pages import assumptions as a
+from sizing.reports import common
+from sizing.reports.dossier import Dossier
+from sizing.reports.load_parts import load_lines, load_section
+from sizing.reports.microgrid import mix, week
+from sizing.reports.parts import Document, Section
+from sizing.schemas.microgrid import RESOURCES
+
+
+def proposal(dossier: Dossier) -> Document:
+    if dossier.index is None:
+        return common.nothing_fits(dossier)
+    result, design = dossier.result, dossier.design
+    estimates = _("These are estimates: they vary with the weather and the consumption.")
+    sections = [
+        Section("", common.cautions(design["warnings"] + result["warnings"])),
+        Section(_("Equipment"), [mix.equipment(result, design)], "equipment"),
+        mix.energy_section(result, design),
+        Section(_("The hardest week"), week.week_parts(result, design), "week"),
+        load_section(result),
+        mix.costs_section(design),
+        *[mix.levels_section(result["designs"])] * (len(result["designs"]) > 1),
+        common.assumptions_section(dossier, assumptions(result), estimates),
+        common.terms_section(dossier),
+    ]
+    shown = [section for section in sections if section.parts]
+    return Document(_("Microgrid proposal"), dossier.company, shown, dossier.about(), mix.answers(result, design))
+
+
+def assumptions(result: Json) -> a.Assumptions:
+    inputs = result["inputs"]
+    sun = [*a.climate_lines(result), *a.array_lines(result), (_("DC losses"), a.percent(inputs["pv"]["dc_losses_pct"]))]
+    if inputs["pv"]["output_per_kwp"]:
+        sun = [(_("Output of 1 kWp"), _("Given in the study"))]
+    return [
+        (_("Site and climate"), [*sun, (_("Sun and wind as"), RESOURCES[inputs["resource"]]), *_sources(result)]),
+        (_("Load and storage"), [*load_lines(result["demand"]), *_storage(inputs)]),
+        (_("System and money"), [*a.horizon_lines(inputs["finance"]), *_money(inputs)]),
+    ]
+
+
+def _spread(monthly: Any) -> str:
+    return "–".join(map(number, sorted({min(twelve(monthly)), max(twelve(monthly))})))
+
+
+def _sources(result: Json) -> Iterator[tuple[Any, str]]:
+    wind, hydro, gas = (result["inputs"][name] for name in ("wind", "hydro", "biogas"))
+    if wind:
+        values = {"speed": result["mean_wind_m_s"], "height": wind["measured_height_m"], "hub": wind["hub_height_m"]}
+        text = _("%(speed)s m/s at %(height)s m; hub at %(hub)s m")
+        yield COMPONENT_NAMES["wind"], text % {name: number(value) for name, value in values.items()}
+    if hydro:
+        values = {"flow": _spread(hydro["flow_m3_s"]), "head": number(hydro["head_m"])}
+        yield COMPONENT_NAMES["hydro"], _("%(flow)s m³/s; head of %(head)s m") % values
+    if gas:
+        values = {"animals": number(gas["animals"]), "gas": number(gas["m3_per_head_day"])}
+        yield COMPONENT_NAMES["biogas"], _("Animals: %(animals)s, at %(gas)s m³ a day each") % values
+
+
+def _storage(inputs: Json) -> Iterator[tuple[Any, str]]:
+    yield _("Depth of discharge"), a.percent(inputs["battery"]["depth_of_discharge_pct"])
+    yield _("Charging efficiency"), a.percent(inputs["battery"]["efficiency_pct"])
+    yield _("Inverter's efficiency"), a.percent(inputs["inverter"]["efficiency_pct"])
+    if inputs["battery"]["start_pct"] is not None:
+        yield _("Usable charge at the start"), a.percent(inputs["battery"]["start_pct"])
+
+
+def _money(inputs: Json) -> Iterator[tuple[Any, str]]:
+    finance, parts = (
+        inputs["finance"],
+        {label: inputs[name] for name, label in COMPONENT_NAMES.items() if inputs.get(name)},
+    )
+    yield _("Service life (years)"), "; ".join(f"{label} {part['life_years']}" for label, part in parts.items())
+    subsidies = {_("Subsidy on the first purchase"): finance["subsidy_pct"] or None}
+    subsidies[_("Subsidy on replacements")] = finance["replacement_subsidy_pct"] or None
+    subsidies |= {f"{_('Subsidy')}: {label}": part.get("subsidy_pct") for label, part in parts.items()}
+    yield from ((label, a.percent(pct)) for label, pct in subsidies.items() if pct is not None)
+    if loan := finance["loan"]:
+        yield _("Share financed"), a.percent(loan["share_pct"])
+        yield _("Interest a year"), a.percent(loan["rate_pct"])
+        yield _("Yearly instalments"), loan["years"]
+        yield _("Years of grace"), loan["grace_years"]

@@ -1,0 +1,75 @@
+"""One week of a microgrid, hour by hour."""
+
+import datetime
+
+import numpy as np
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+
+from finance.arrays import Floats
+from sizing.engine.microgrid.replay import Dispatch
+from sizing.engine.microgrid.study import SOURCES, stored_hours
+from sizing.engine.records import Json
+from sizing.engine.year import YEAR
+from sizing.notices import COMPONENT_NAMES
+from sizing.pages.plots import plot, series_of
+from sizing.reports.microgrid.mix import TONES, built
+from sizing.reports.parts import Chart, Choice, Part, Text
+
+WEEKS, WEEK_HOURS = 52, 168
+
+
+def hardest_week(result: Json, design: Json) -> int:
+    """Where the worst period lies; with nothing unserved, where the battery is lowest."""
+    middle = design["worst_window_hour"] + result["inputs"]["reliability"]["window_hours"] // 2
+    hour = middle if design["worst_window_pct"] else int(stored_hours(result, design).battery.argmin())
+    return min(hour // WEEK_HOURS + 1, WEEKS)
+
+
+def week_choice(result: Json, design: Json, week: int | None, anchor: str) -> Choice:
+    hardest = hardest_week(result, design)
+    options = [(n, _dates(n) + f" ({_('the hardest')})" * (n == hardest)) for n in range(1, WEEKS + 1)]
+    return Choice("week", _("Week"), options, week or hardest, anchor)
+
+
+def week_parts(result: Json, design: Json, week: int | None = None) -> list[Part]:
+    week = week or hardest_week(result, design)
+    span = _span(week)
+    hours = Dispatch(*(values[span.start : span.stop] for values in stored_hours(result, design)))
+    x, shape = [f"{_day(hour)}, {hour % 24}h" for hour in span], {"named": 24, "decimals": 2}
+    series = [series_of(str(COMPONENT_NAMES[n]), getattr(hours, n), "bar", TONES[n]) for n in built([design], SOURCES)]
+    extra = ((_("From the battery"), hours.discharged, TONES["battery"]), (_("Unserved"), hours.unserved, 4))
+    series += [series_of(name, values, "bar", tone) for name, values, tone in extra if values.max() >= 0.005]
+    series.append(series_of(_("Consumption"), hours.load_kwh, "line", "ink"))
+    hint = _(
+        "Consumption here includes the inverter's loss. What is above its line charges the battery, or is spilled."
+    )
+    parts = [Chart(plot(_dates(week), x, "kW", series) | shape | {"stacked": True}), Text(hint, "hint")]
+    stores = [series_of(name, pct, "line", tone) for name, pct, tone in stores_pct(result, design, hours)]
+    return parts + (
+        [Chart(plot(_("How full the stores are"), x, "%", stores) | shape | {"decimals": 0}, 110)] if stores else []
+    )
+
+
+def stores_pct(result: Json, design: Json, hours: Dispatch) -> list[tuple[str, Floats, int | str]]:
+    """Each store's name, level and tone."""
+    inputs, sizes, stores = result["inputs"], design["sizes"], []
+    if sizes["battery"]:
+        floor_pct = 100 - inputs["battery"]["depth_of_discharge_pct"]
+        stores.append(("battery", floor_pct + 100 * hours.battery / sizes["battery"]))
+    if sizes["gas_holder"]:
+        stores.append(("gas_holder", 100 * hours.gas / (sizes["gas_holder"] * result["biogas_kwh_per_m3"])))
+    return [(str(COMPONENT_NAMES[name]), np.minimum(pct, 100), TONES[name]) for name, pct in stores]
+
+
+def _span(week: int) -> range:
+    """The last takes in the year's odd day."""
+    return range((week - 1) * WEEK_HOURS, 8760 if week == WEEKS else week * WEEK_HOURS)
+
+
+def _day(hour: int) -> str:
+    return date_format(datetime.date(YEAR, 1, 1) + datetime.timedelta(days=hour // 24), "j M")
+
+
+def _dates(week: int) -> str:
+    return f"{_day(_span(week)[0])} – {_day(_span(week)[-1])}"

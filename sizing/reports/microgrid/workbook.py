@@ -1,0 +1,74 @@
+"""A microgrid study's sheets."""
+
+from django.utils.translation import gettext as _
+
+from sizing.engine.microgrid.model import COMPONENTS
+from sizing.engine.microgrid.study import SOURCES, stored_hours
+from sizing.engine.records import Json
+from sizing.figures import EVERY_FIGURE, MICROGRID_FIGURES, Figure
+from sizing.notices import COMPONENT_NAMES
+from sizing.pages.plots import month_names
+from sizing.reports import common_sheets
+from sizing.reports.dossier import Dossier
+from sizing.reports.microgrid import mix, week
+from sizing.reports.sheets import GENERAL, MONEY, PERCENT, Cell, Heading, Sheet, decimals, table
+
+SIZES = {name: Figure(COMPONENT_NAMES[name], mix.UNITS[name], 2) for name in COMPONENTS}
+SHOWN = MICROGRID_FIGURES | {name: EVERY_FIGURE[name] for name in ("investment", "lcoe_per_kwh", "served_pct")} | SIZES
+
+
+def sheets(dossier: Dossier) -> list[Sheet]:
+    result, lists = dossier.result, [common_sheets.inputs_sheet(dossier), designs_sheet(dossier)]
+    if dossier.index is None:
+        return [common_sheets.summary_sheet(dossier, [], result["warnings"]), *lists]
+    design = dossier.design
+    figures = common_sheets.figure_rows(design | design["sizes"], SHOWN)
+    monthly = {COMPONENT_NAMES[name]: design["monthly_kwh"][name] for name in SOURCES}
+    monthly[_("Consumption")] = result["demand"]["monthly_kwh"]
+    columns = [(_("Month"), GENERAL), *((f"{label} (kWh)", decimals(0)) for label in monthly)]
+    return [
+        common_sheets.summary_sheet(dossier, figures, design["warnings"] + result["warnings"]),
+        *lists,
+        table(_("Energy"), columns, zip(month_names(), *monthly.values(), strict=True)),
+        _ledger(dossier.inputs["finance"], design),
+    ]
+
+
+def designs_sheet(dossier: Dossier) -> Sheet:
+    return common_sheets.designs_sheet([design | design["sizes"] for design in dossier.result["designs"]], {}, SHOWN)
+
+
+def _ledger(finance: Json, design: Json) -> Sheet:
+    """Year 1 is undiscounted, so a spreadsheet's NPV starts at year 2."""
+    ledger, names, first = design["ledger"], mix.ledger_columns(), 7
+    last, rows = first + len(ledger["upkeep"]) - 1, []
+    for year, amounts in enumerate(zip(*(ledger[name] for name in names), strict=True), start=1):
+        total = Cell(amounts[2] + amounts[3], MONEY, f"=D{first + year - 1}+E{first + year - 1}")
+        energy = Cell(design["served_kwh"] * (year <= finance["years"]), decimals(0))
+        rows.append([year, *(Cell(amount, MONEY) for amount in amounts), total, energy])
+
+    def present(column: str) -> str:
+        return f"={column}{first}+NPV(B1,{column}{first + 1}:{column}{last + 1},0)"
+
+    head = [
+        [_("Discount rate a year"), Cell(finance["discount_rate_pct"] / 100, PERCENT, editable=True)],
+        [_("Cost over the life"), Cell(design["present_cost"], MONEY, present("F"))],
+        [_("Energy, discounted (kWh)"), Cell(design["present_energy_kwh"], decimals(0), present("G"))],
+        [EVERY_FIGURE["lcoe_per_kwh"].heading, Cell(design["lcoe_per_kwh"], decimals(4), '=IFERROR(B2/B3,"—")')],
+        [_("These are formulas: change the rate or any amount, and they follow.")],
+        Heading([_("Year"), *names.values(), _("Total"), _("Served") + " (kWh)"]),
+    ]
+    return Sheet(_("Cash flow"), [*head, *rows])
+
+
+def hourly_sheet(dossier: Dossier) -> Sheet:
+    hours, to_load = stored_hours(dossier.result, dossier.design), dossier.inputs["inverter"]["efficiency_pct"] / 100
+    drawn = hours.load_kwh - hours.unserved
+    energies = {_("Consumption"): to_load * hours.load_kwh, _("Served"): to_load * drawn}
+    energies |= {_("Unserved"): to_load * hours.unserved, _("Lost in the inverter"): (1 - to_load) * drawn}
+    energies |= {str(COMPONENT_NAMES[name]): getattr(hours, name) for name in SOURCES}
+    energies |= {_("Into the bank"): hours.charged, _("Out of the bank"): hours.discharged, _("Spilled"): hours.spilled}
+    stores = {
+        f"{name} (%)": pct.round(2) for name, pct, _tone in week.stores_pct(dossier.result, dossier.design, hours)
+    }
+    return common_sheets.hourly_sheet({f"{label} (kWh)": values for label, values in energies.items()} | stores)

@@ -1,0 +1,47 @@
+"""A supply comparison's report. Its prices are installed ones, so a customer may read it."""
+
+from django.utils.translation import gettext as _
+
+from catalog.display import money, number
+from sizing.engine.records import Json
+from sizing.pages import assumptions as a
+from sizing.reports import common
+from sizing.reports.dossier import Dossier
+from sizing.reports.load_parts import load_lines, load_section
+from sizing.reports.parts import Document, Section
+from sizing.reports.supply_comparison import ways
+
+
+def report(dossier: Dossier) -> Document:
+    result, estimates = dossier.result, _("This is a first comparison, not a quotation.")
+    cautions = common.cautions(result["warnings"])
+    sections = [*[Section("", cautions)] * bool(cautions), *every_section(result)]
+    sections.append(common.assumptions_section(dossier, assumptions(result), estimates))
+    about = dossier.about(offer=False)
+    return Document(_("Solar, diesel or grid"), dossier.company, sections, about, ways.answers(result))
+
+
+def every_section(result: Json) -> list[Section]:
+    return [*ways.sections(result), load_section(result)]
+
+
+def assumptions(result: Json) -> a.Assumptions:
+    pv, diesel, line, finance = (result["inputs"][name] for name in ("pv", "diesel", "grid", "finance"))
+    supply = [
+        *load_lines(result["demand"]),
+        (_("Hours of autonomy"), f"{number(pv['autonomy_hours'])} h"),
+        *[(_("Performance ratio"), a.percent(pv["performance_ratio_pct"]))] * (pv["sizing"] == "unit_costs"),
+        (_("Price of diesel"), f"{money(diesel['fuel_price_per_l'], 2)} + {money(diesel['transport_per_l'], 2)}/l"),
+        (_("Hours running a day"), f"{number(diesel['hours_a_day'])} h"),
+        (_("Availability"), a.percent(diesel["availability_pct"])),
+        (_("Line, each km"), money(line["price_per_km"])),
+    ]
+    worth = [
+        (_("Indirect costs, over purchases"), a.percent(finance["indirect_pct"])),
+        (_("What a kWh is worth"), money(finance["tariff_per_kwh"], 3)),
+    ]
+    return [
+        (_("Site and climate"), [*a.climate_lines(result), *a.array_lines(result)]),
+        (_("Load and supply"), supply),
+        (_("System and money"), [*a.horizon_lines(finance), *worth]),
+    ]

@@ -1,0 +1,118 @@
+"""The three ways side by side, and how the distance to the grid decides between them."""
+
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from catalog.display import money, number
+from sizing.engine.records import Json
+from sizing.figures import EVERY_FIGURE, WAY_FIGURES, Figure
+from sizing.pages.assumptions import percent
+from sizing.pages.plots import plot, series_of
+from sizing.reports import money_parts
+from sizing.reports.battery.system import part_names
+from sizing.reports.parts import Chart, Lines, Pair, Part, Section, Table, Text
+
+NAMES = {"pv": gettext_lazy("Solar"), "diesel": gettext_lazy("Diesel"), "grid": gettext_lazy("Line extension")}
+COMPARED = ("investment", "present_cost", *WAY_FIGURES)
+SIZES = {
+    "array_kwp": Figure(gettext_lazy("Modules"), "kWp", 2),
+    "generator_kw": Figure(gettext_lazy("Generator"), "kW", 1),
+    "bank_kwh": EVERY_FIGURE["bank_kwh"],
+    "inverter_kw": Figure(gettext_lazy("Inverter"), "kW", 1),
+    "fuel_l_year": Figure(gettext_lazy("Fuel"), gettext_lazy("l/year")),
+    "distance_km": Figure(gettext_lazy("Line"), "km", 2),
+    "transformer_kva": Figure(gettext_lazy("Transformer"), "kVA", 1),
+}
+DISTANCES = 41
+
+
+def cost_names() -> dict[str, str]:
+    first = {"generator": _("Generator"), "charger": _("Charger"), "line": _("Line"), "transformer": _("Transformer")}
+    running = {"upkeep": _("Upkeep"), "fuel": _("Fuel"), "transport": _("Transport of the fuel")}
+    running |= {"energy": _("Marginal cost of energy"), "peak": _("Marginal cost of peak")}
+    return part_names() | first | {"indirect": _("Indirect costs")} | running
+
+
+def answers(result: Json) -> list[tuple[str, str, str]]:
+    best, second, *_rest = result["ways"]
+    saving = {"amount": money(second["annual_cost"] - best["annual_cost"]), "way": str(NAMES[second["way"]]).lower()}
+    yearly = _("With %s to start, and all costs spread evenly") % money(best["investment"])
+    local = next(way["way"] for way in result["ways"] if way["way"] != "grid")
+    line = (_("Never"), _("It costs more even with the grid at the door"))
+    if (km := result["break_even_km"][local]) is not None:
+        line = (_("Up to %s") % _km(km), _("The grid is %s away") % _km(result["inputs"]["grid"]["distance_km"]))
+    return [
+        (_("The cheapest way"), str(NAMES[best["way"]]), _("%(amount)s a year less than %(way)s") % saving),
+        (_("What it costs a year"), money(best["annual_cost"]), yearly),
+        (_("When a line is the cheapest"), *line),
+    ]
+
+
+def _km(value: float | None) -> str:
+    return _("Never") if value is None else f"{number(round(value, 2))}\N{NO-BREAK SPACE}km"
+
+
+def by_way(ways: list[Json], key: str, labels: dict[str, Any]) -> list[tuple[str, Any, list[float | None]]]:
+    """The name, label and values of each of the labelled entries that any way has."""
+    rows = [(name, label, [way[key].get(name) for way in ways]) for name, label in labels.items()]
+    return [row for row in rows if any(row[2])]
+
+
+def sections(result: Json) -> list[Section]:
+    ways = result["ways"]
+    names = [NAMES[way["way"]] for way in ways]
+
+    def costs(title: str, key: str) -> Table:
+        rows = [
+            [label, *(money(v) if v else "—" for v in values)] for _n, label, values in by_way(ways, key, cost_names())
+        ]
+        return Table([title, *names], rows, total=[_("Total"), *(money(sum(way[key].values())) for way in ways)])
+
+    sizes = [[figure.heading, *map(figure.bare, values)] for _name, figure, values in by_way(ways, "sizes", SIZES)]
+    hint = _(
+        "The equivalent annual cost spreads the purchases, their replacements and the running costs evenly over the "
+        "years, at the discount rate. The benefit is the energy at the tariff."
+    )
+    ranked = Table([_("Cheapest first"), *names], money_parts.side_by_side(ways, " ".join(COMPARED)))
+    details: list[Part] = [Table([_("Size"), *names], sizes)]
+    details += [costs(_("At purchase"), "first_costs"), costs(_("Each year"), "running_costs")]
+    if chosen := result["pv_equipment"]:
+        lines = [(label, f"{chosen[key]['count']} × {chosen[key]['name']}") for key, label in part_names().items()]
+        details.append(Lines(lines, _("The solar system, from the catalog")))
+    return [
+        Section(_("The three ways"), [ranked, Text(hint, "hint")], "ways"),
+        Section(_("Cost against distance"), _distance(result), "distance"),
+        Section(_("Sizes and costs"), details, "costs"),
+    ]
+
+
+def variants(result: Json) -> dict[str, list[tuple[str, Json, bool]]]:
+    """For solar and for diesel: each variant's name and figures, and whether it is the study's own."""
+    found, own = result["sensitivity"], result["inputs"]["diesel"]["availability_pct"]
+    solar, diesel = _("Solar at %s of its price"), _("Diesel, available %s of the time")
+    return {
+        "pv": [(solar % percent(v["price_pct"]), v, v["price_pct"] == 100) for v in found["pv"]],
+        "diesel": [(diesel % percent(v["availability_pct"]), v, v["availability_pct"] == own) for v in found["diesel"]],
+    }
+
+
+def _distance(result: Json) -> list[Part]:
+    line, groups = result["sensitivity"]["line"], variants(result)
+    every = [variant for group in groups.values() for variant in group]
+    marks = [v["break_even_km"] or 0 for _name, v, _own in every] + [result["inputs"]["grid"]["distance_km"], 0.1]
+    km = np.linspace(0, 1.15 * max(marks), DISTANCES).round(3)
+    grid = series_of(str(NAMES["grid"]), line["annual_cost"] + line["annual_cost_per_km"] * km, "line", "ink")
+    charts = []
+    for title, group in zip((_("Against solar"), _("Against diesel")), groups.values(), strict=True):
+        series = [
+            series_of(name, [v["annual_cost"]] * DISTANCES, "line" if own else "dashed", tone)
+            for tone, (name, v, own) in enumerate(group)
+        ]
+        chart = plot(title, km.tolist(), _("R$/year"), [grid, *series], _("Distance to the grid") + " (km)")
+        charts += [Chart(chart | {"numeric": True}, 150)] * bool(group)
+    rows = [(name, money(v["annual_cost"]), _km(v["break_even_km"])) for name, v, _own in every]
+    table = Table((_("Instead of the line"), _("Equivalent annual cost"), _("The line is cheaper up to")), rows)
+    return [Pair(charts[:1], charts[1:]) if len(charts) > 1 else charts[0], table]

@@ -1,0 +1,51 @@
+"""A supply comparison's sheets."""
+
+from dataclasses import replace
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from sizing.engine.records import Json
+from sizing.figures import EVERY_FIGURE
+from sizing.reports import common_sheets
+from sizing.reports.dossier import Dossier
+from sizing.reports.sheets import GENERAL, MONEY, Cell, Heading, Sheet, decimals, table
+from sizing.reports.supply_comparison.ways import COMPARED, NAMES, SIZES, by_way, cost_names, variants
+
+
+def sheets(dossier: Dossier) -> list[Sheet]:
+    result, finance = dossier.result, dossier.inputs["finance"]
+    ways, rows = result["ways"], list[Any]()
+    for title, key in ((_("At purchase"), "first_costs"), (_("Each year"), "running_costs")):
+        rows += [[], Heading([title, *(NAMES[way["way"]] for way in ways)])]
+        rows += [[label, *(Cell(v, MONEY) for v in values)] for _name, label, values in by_way(ways, key, cost_names())]
+    columns = [(_("Instead of the line"), GENERAL), (_("Equivalent annual cost"), MONEY)]
+    distances = [
+        (name, variant["annual_cost"], variant["break_even_km"])
+        for group in variants(result).values()
+        for name, variant, _own in group
+    ]
+    return [
+        common_sheets.summary_sheet(
+            dossier, [[_("The cheapest way"), NAMES[ways[0]["way"]]], *rows], result["warnings"]
+        ),
+        common_sheets.inputs_sheet(dossier),
+        ways_sheet(dossier),
+        table(_("Distances"), [*columns, (_("The line is cheaper up to") + " (km)", decimals(3))], distances),
+        *(_cash_flow(way, finance) for way in ways),
+    ]
+
+
+def ways_sheet(dossier: Dossier) -> Sheet:
+    ways = [way | dict.fromkeys(SIZES) | way["sizes"] | {"way": NAMES[way["way"]]} for way in dossier.result["ways"]]
+    figures = {name: EVERY_FIGURE[name] for name in COMPARED} | SIZES
+    return replace(common_sheets.designs_sheet(ways, {"way": _("Way")}, figures), name=_("The three ways"))
+
+
+def _cash_flow(way: Json, finance: Json) -> Sheet:
+    costs = [(_("Purchases"), way["cash_flow"]["purchases"]), (_("Running costs"), way["cash_flow"]["running"])]
+    rows = list(
+        common_sheets.cash_flow_sheet(finance["discount_rate_pct"], [], costs, {"npv": -way["present_cost"]}).rows
+    )
+    rows[2] = [_("Equivalent annual cost"), Cell(way["annual_cost"], MONEY, f"=PMT(B1,{finance['years']},B2)")]
+    return Sheet(NAMES[way["way"]], rows)

@@ -2,9 +2,11 @@
 
 import csv
 import io
+import re
 
 import openpyxl
 import pypdfium2
+from django.utils.html import strip_tags
 
 
 def pdf_pages(content):
@@ -27,3 +29,8 @@ def csv_rows(content):
 def reais(value, decimals=0):
     """As the English documents write it."""
     return f"{'−' * (round(value, decimals) < 0)}R$ {abs(value):,.{decimals}f}"
+
+
+def page_words(response):
+    assert response.status_code == 200
+    return " ".join(strip_tags(re.sub(r"(?s)<script.*?</script>", "", response.text)).split())

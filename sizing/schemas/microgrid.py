@@ -68,7 +68,7 @@ class WindSchema(ComponentSchema):
         0,
         20,
         "m/s",
-        hint=_("One number, or twelve. Left empty, it is the weather's."),
+        hint=_("One number, or twelve from January."),
         cls=Monthly,
     )
     unit_kw = number(_("Power of a turbine"), 0.05, 5000, "kW", 1.1)

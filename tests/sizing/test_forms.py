@@ -153,6 +153,14 @@ COPIED = {
         KINDS["off_grid"].example
         | {"tariff": {"price_per_kwh": 1}, "target_served_pct": 99.5, "simulation": {"control": "priority"}}
     ),
+    "microgrid": lambda: KINDS["microgrid"].example | {"finance": {"loan": {"rate_pct": 6.5, "years": 5}}},
+    "microgrid with the weather's wind": lambda: {
+        **{name: KINDS["microgrid"].example[name] for name in ("kind", "site", "load")},
+        "wind": {},
+        "reliability": {"lpsp_pct": 0},
+        "pv": {"output_per_kwp": [0.125] * 24},
+    },
+    "comparison": lambda: KINDS["supply_comparison"].example | {"diesel": {"battery_hours": 16}},
     "bill": lambda: bill(
         [{"consumed_kwh": 300, "injected_kwh": 500, "billed": 99.9}, {"consumed_kwh": 0}],
         other_units=[UNIT | {"consumed_kwh": [100, 1200], "share_pct": None}],

@@ -131,6 +131,8 @@ def test_scrambled_input_gives_a_result_or_a_validation_error(kind):
     )
     if kind == "grid_tied":
         load["other_units"][0]["price_per_kwh"] = 1
+    if kind == "microgrid":
+        seed = seed | {"resource": "typical_day", "reliability": {"lpsp_pct": 5, "time_limit_s": 0.5}}
     whole, rng, results = run(seed)["inputs"], random.Random(4), 0
     junk = [None, 0, 1, -1, 0.1, 3, 60, 99, 1e9, 10**400, float("inf"), "", "x", "\0", True, [], [None], {}, {"a": 1}]
     for _ in range(70):

@@ -4,11 +4,10 @@ import html
 import re
 
 import pytest
-from django.utils.html import strip_tags
 
 from sizing.kinds import KINDS
 from tests.batteries import published
-from tests.documents import csv_rows, pdf_pages, pdf_text, reais, sheet_rows
+from tests.documents import csv_rows, page_words, pdf_pages, pdf_text, reais, sheet_rows
 from tests.samples import errors
 
 pytestmark = pytest.mark.django_db
@@ -26,11 +25,6 @@ STUDIES = {
 }
 
 
-def words(response):
-    assert response.status_code == 200
-    return " ".join(strip_tags(re.sub(r"(?s)<script.*?</script>", "", response.text)).split())
-
-
 @pytest.mark.parametrize("name", STUDIES)
 def test_page_api_pdf_and_workbook_agree_and_show_no_raw_values(name, finish, browser_as, owner, api):
     stored = finish(STUDIES[name])
@@ -39,7 +33,7 @@ def test_page_api_pdf_and_workbook_agree_and_show_no_raw_values(name, finish, br
     for language in ("pt-br", "en"):
         web = browser_as(owner, language)
         pages = [
-            words(web.get(url))
+            page_words(web.get(url))
             for url in (page, *[f"{page}designs/0/"] * bool(designs), f"{page}proposal/", "/studies/", link)
         ]
         paper = pdf_pages(api.get(f"{base}report.pdf", {"language": language}).content)

@@ -49,6 +49,8 @@ function drawSeries(element, plot) {
     if (plot.named > 1) frame.bargap = 0;
   }
   frame.yaxis.rangemode = "tozero";
+  // On a phone the legend takes a line for each series.
+  if (element.clientWidth < 420 && traces.length > 2) element.style.height = `${element.clientHeight + 19 * (traces.length - 2)}px`;
   Plotly.newPlot(element, traces, frame, CONFIG);
 }
 

@@ -44,11 +44,11 @@ def source_terms(model: Model, counts: Floats, hours: np.ndarray, worth: Floats)
 
 
 class Stretch:
-    """`length` hours from `first`, round the end of the year if need be. The whole of a cyclic year is a ring."""
+    """`length` hours from `first`, round the end of the year if need be. A ring ends as it began."""
 
-    def __init__(self, model: Model, first: int, length: int) -> None:
+    def __init__(self, model: Model, first: int, length: int, is_ring: bool = False) -> None:
         self.model, year = model, len(model.load_kwh)
-        self.hours, self.is_ring = (first + np.arange(length)) % year, length == year and model.start_share is None
+        self.hours, self.is_ring = (first + np.arange(length)) % year, is_ring
         self._window_kwh = model.window_load_kwh[np.maximum(self.hours - model.window_hours + 1, 0)]
         # No window spans the new year.
         new_year = min(-first % year, length) % length

@@ -20,9 +20,9 @@ from sizing.engine.microgrid.operation import Cut, Stretch
 from sizing.engine.microgrid.solver import new_solver, run
 from sizing.engine.microgrid.sweep import Check, Sweep
 
-TOLERANCE = 1e-5  # of a mean hour's load
+TOLERANCE = 1e-6  # of a mean hour's load
 CLOSE_ENOUGH = 5e-5  # a fractional mix is tried this much larger, so that it does not lie on the very edge
-KEPT_STRETCHES, MARGIN_HOURS = 8, 48
+KEPT_STRETCHES, MARGIN_HOURS, LONG_HOURS = 8, 48, 1000
 
 
 class Answer(NamedTuple):
@@ -57,15 +57,23 @@ class Optimiser:
             self._cuts += cuts
             return None
         check = Check(self.model, counts, lpsp, self._tolerance_kwh, self._seconds)
-        for stretch in itertools.chain(self._critical, self._around(worst)):
+        # Whole units move in leaps, after which a long stretch takes longer than a sweep.
+        known = [stretch for stretch in self._critical if sparing or len(stretch.hours) <= LONG_HOURS]
+        for stretch in itertools.chain(known, self._around(worst)):
             if cut := check.cut(stretch):
-                self._learn([(stretch, cut)])
+                self._cuts.append(cut)
+                self._keep(stretch)
                 return None
         swept = Sweep(check).run(sparing)
         if swept is None:
-            self._year = self._year or Stretch(self.model, 0, len(self.model.load_kwh))
+            self._year = self._year or Stretch(
+                self.model, 0, len(self.model.load_kwh), is_ring=self.model.start_share is None
+            )
             swept = check.at_once(self._year)
-        self._learn(swept.failures)
+        self._cuts += [cut for _stretch, cut in swept.failures]
+        failed = [stretch for stretch, _cut in swept.failures if stretch is not self._year]
+        for stretch in itertools.chain(failed, _seasons(self.model, failed) if sparing else ()):
+            self._keep(stretch)
         return swept.plan
 
     def _around(self, worst: list[tuple[Cut, int, int]]) -> Iterator[Stretch]:
@@ -78,13 +86,14 @@ class Optimiser:
             if not covered and end - first < year // 2:
                 yield Stretch(self.model, first % year, end - first)
 
-    def _learn(self, failures: list[tuple[Stretch, Cut]]) -> None:
-        for stretch, cut in failures:
-            self._cuts.append(cut)
-            if len(stretch.hours) < len(self.model.load_kwh):
-                self._critical = [stretch, *(other for other in self._critical if other is not stretch)][
-                    :KEPT_STRETCHES
-                ]
+    def _keep(self, stretch: Stretch) -> None:
+        """It goes first. A long one takes the place of the long ones that it holds."""
+
+        def held(other: Stretch) -> bool:
+            return len(other.hours) > LONG_HOURS and bool(np.isin(other.hours[[0, -1]], stretch.hours).all())
+
+        others = [other for other in self._critical if other is not stretch and not held(other)]
+        self._critical = [stretch, *others][:KEPT_STRETCHES]
 
     def _propose(self, lpsp: float, whole: bool) -> Floats | None:
         exact = dict.fromkeys(("mip_rel_gap", "mip_feasibility_tolerance", "primal_feasibility_tolerance"), 1e-9)
@@ -107,3 +116,18 @@ class Optimiser:
             return None
         counts = np.clip(solver.getSolution().col_value[:size], model.fewest, model.most)
         return np.rint(counts) if whole else counts
+
+
+def _seasons(model: Model, failed: list[Stretch]) -> Iterator[Stretch]:
+    """Wider stretches round these, since the next mix would fail just beyond them."""
+    year = len(model.load_kwh)
+    lean = np.zeros(year, dtype=bool)
+    for stretch in failed:
+        margin = len(stretch.hours) // 2 + 200
+        hours = stretch.hours[0] + np.arange(-margin // 2, len(stretch.hours) + margin)
+        lean[hours % year if model.start_share is None else hours.clip(0, year - 1)] = True
+    start = int(lean.argmin()) if model.start_share is None else 0
+    edges = np.flatnonzero(np.diff(np.roll(lean, -start), prepend=False, append=False)).reshape(-1, 2)
+    for first, end in edges.tolist():
+        if end - first < 0.6 * year:
+            yield Stretch(model, (start + first) % year, end - first)

@@ -36,12 +36,14 @@ class Microgrid:
     time_limit_s: float
 
 
-def size(grid: Microgrid, progress: Progress) -> Json:
-    cost, works_cost = (
-        np.array([grid.ledger.present_cost(item) for item in some]) for some in (grid.items, grid.works)
-    )
+def priced_model(grid: Microgrid) -> Model:
+    cost, works_cost = (np.array(list(map(grid.ledger.present_cost, items))) for items in (grid.items, grid.works))
     # Something that is free is still not worth having for nothing.
-    model, step = replace(grid.model, cost=np.maximum(cost, 1e-3), works_cost=works_cost), [0.0, 0.0]
+    return replace(grid.model, cost=np.maximum(cost, 1e-3), works_cost=works_cost)
+
+
+def size(grid: Microgrid, progress: Progress) -> Json:
+    model, step = priced_model(grid), [0.0, 0.0]
 
     def on_step() -> None:
         step[1] += 1  # the number of steps is not known, so each takes a share of what is left

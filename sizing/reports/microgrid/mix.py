@@ -48,17 +48,16 @@ def size_of(sizes: Json, name: str) -> str:
 
 
 def equipment(result: Json, design: Json) -> Table:
-    def units(name: str) -> str:
+    def size(name: str) -> str:
         count = design["counts"][name]
         each = size_of({name: design["sizes"][name] / count}, name)
-        return f"{number(count)} × {each}" if name in ("pv", "wind", "battery") else "—"
+        return size_of(design["sizes"], name) + f" ({number(count)} × {each})" * (name in ("pv", "wind", "battery"))
 
     split = design["cost_split"]
-    rows = [(name, size_of(design["sizes"], name), units(name)) for name in built([design])]
-    rows.append(("inverter", f"{number(result['inverter_kw'], 1)} kW", "—"))
-    priced = [(COMPONENT_NAMES[name], *sizes, money(split[name]["purchase"])) for name, *sizes in rows]
-    total = (_("Total"), "", "", money(design["investment"]))
-    return Table((_("Part"), _("Size"), _("Units"), _("Price")), priced, total=total)
+    sizes = {name: size(name) for name in built([design])} | {"inverter": f"{number(result['inverter_kw'], 1)} kW"}
+    rows = [(COMPONENT_NAMES[name], text, money(split[name]["purchase"])) for name, text in sizes.items()]
+    total = (_("Total"), "", money(design["investment"]))
+    return Table((_("Part"), _("Capacity"), _("Price")), rows, total=total, text_columns=2)
 
 
 def whole_units(design: Json) -> list[Part]:
@@ -128,6 +127,9 @@ def levels_section(designs: list[Json]) -> Section:
         for n in (*built(designs), "inverter")
     ]
     chart = plot(_("Cost over the life"), levels, "R$", series, _("Limit on unserved energy"))
+    shown = Chart(chart | {"stacked": True, "named": 1})
     return Section(
-        _("Levels of reliability, side by side"), [table, Chart(chart | {"stacked": True, "named": 1})], "levels"
+        _("Levels of reliability, side by side"),
+        [Pair([table], [shown])] if len(designs) < 4 else [table, shown],
+        "levels",
     )

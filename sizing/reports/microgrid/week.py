@@ -28,7 +28,7 @@ def hardest_week(result: Json, design: Json) -> int:
 
 def week_choice(result: Json, design: Json, week: int | None, anchor: str) -> Choice:
     hardest = hardest_week(result, design)
-    options = [(n, _dates(n) + f" ({_('the hardest')})" * (n == hardest)) for n in range(1, WEEKS + 1)]
+    options = [(n, _("%s (the hardest)") % _dates(n) if n == hardest else _dates(n)) for n in range(1, WEEKS + 1)]
     return Choice("week", _("Week"), options, week or hardest, anchor)
 
 

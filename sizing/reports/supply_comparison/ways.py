@@ -66,10 +66,10 @@ def sections(result: Json) -> list[Section]:
     names = [NAMES[way["way"]] for way in ways]
 
     def costs(title: str, key: str) -> Table:
-        rows = [
-            [label, *(money(v) if v else "—" for v in values)] for _n, label, values in by_way(ways, key, cost_names())
-        ]
-        return Table([title, *names], rows, total=[_("Total"), *(money(sum(way[key].values())) for way in ways)])
+        entries = by_way(ways, key, cost_names())
+        rows = [[label, *(number(v, 0) if v else "—" for v in values)] for _name, label, values in entries]
+        totals = (number(sum(way[key].values()), 0) for way in ways)
+        return Table([f"{title} (R$)", *names], rows, total=[_("Total"), *totals])
 
     sizes = [[figure.heading, *map(figure.bare, values)] for _name, figure, values in by_way(ways, "sizes", SIZES)]
     hint = _(
@@ -77,7 +77,7 @@ def sections(result: Json) -> list[Section]:
         "years, at the discount rate. The benefit is the energy at the tariff."
     )
     ranked = Table([_("Cheapest first"), *names], money_parts.side_by_side(ways, " ".join(COMPARED)))
-    details: list[Part] = [Table([_("Size"), *names], sizes)]
+    details: list[Part] = [Table([_("Capacity"), *names], sizes)]
     details += [costs(_("At purchase"), "first_costs"), costs(_("Each year"), "running_costs")]
     if chosen := result["pv_equipment"]:
         lines = [(label, f"{chosen[key]['count']} × {chosen[key]['name']}") for key, label in part_names().items()]

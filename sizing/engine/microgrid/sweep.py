@@ -130,7 +130,7 @@ class Sweep:
 
     def _is_full(self, offsets: np.ndarray) -> np.ndarray:
         levels_kwh = self.plan[[LEVEL, HELD]][:, (self.seam + offsets) % self.year]
-        return (levels_kwh >= self.check.full_kwh[:, None] - self.check.tolerance_kwh).all(axis=0)
+        return np.asarray((levels_kwh >= self.check.full_kwh[:, None] - self.check.tolerance_kwh).all(axis=0))
 
     def _last_full(self, before: int) -> int:
         full = np.flatnonzero(self._is_full(np.arange(self.earliest, before)))

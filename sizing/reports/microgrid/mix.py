@@ -16,7 +16,15 @@ from sizing.reports import money_parts
 from sizing.reports.parts import Chart, Pair, Part, Section, Table, Text
 
 UNITS = {"pv": "kWp", "wind": "kW", "hydro": "kW", "biogas": "kW", "gas_holder": "m³", "battery": "kWh"}
-TONES = {"pv": "sun", "wind": 5, "hydro": 0, "biogas": "leaf", "gas_holder": 2, "battery": 3, "inverter": "grey"}
+TONES: dict[str, Any] = {
+    "pv": "sun",
+    "wind": 5,
+    "hydro": 0,
+    "biogas": "leaf",
+    "gas_holder": 2,
+    "battery": 3,
+    "inverter": "grey",
+}
 COMPARED = "investment present_cost lcoe_per_kwh served_kwh unserved_kwh spilled_kwh worst_window_pct gap_pct"
 
 

@@ -1,5 +1,7 @@
 """A microgrid study's sheets."""
 
+from typing import Any
+
 from django.utils.translation import gettext as _
 
 from sizing.engine.microgrid.model import COMPONENTS
@@ -23,7 +25,7 @@ def sheets(dossier: Dossier) -> list[Sheet]:
         return [common_sheets.summary_sheet(dossier, [], result["warnings"]), *lists]
     design = dossier.design
     figures = common_sheets.figure_rows(design | design["sizes"], SHOWN)
-    monthly = {COMPONENT_NAMES[name]: design["monthly_kwh"][name] for name in SOURCES}
+    monthly = {str(COMPONENT_NAMES[name]): design["monthly_kwh"][name] for name in SOURCES}
     monthly[_("Consumption")] = result["demand"]["monthly_kwh"]
     columns = [(_("Month"), GENERAL), *((f"{label} (kWh)", decimals(0)) for label in monthly)]
     return [
@@ -50,7 +52,7 @@ def _ledger(finance: Json, design: Json) -> Sheet:
     def present(column: str) -> str:
         return f"={column}{first}+NPV(B1,{column}{first + 1}:{column}{last + 1},0)"
 
-    head = [
+    head: list[list[Any]] = [
         [_("Discount rate a year"), Cell(finance["discount_rate_pct"] / 100, PERCENT, editable=True)],
         [_("Cost over the life"), Cell(design["present_cost"], MONEY, present("F"))],
         [_("Energy, discounted (kWh)"), Cell(design["present_energy_kwh"], decimals(0), present("G"))],

@@ -1,13 +1,31 @@
+"""What a Celery worker does. A task that fails is not retried: the sweep finds its job."""
+
 from typing import Any
 
-from celery import shared_task
-from django.db import OperationalError
+from celery import bootsteps, shared_task
+from django.conf import settings
 
 from catalog.jobs.run import run_job
+from catalog.jobs.sweep import sweep_and_disconnect
 
 
-@shared_task(bind=True, name="pvapp.run_job", max_retries=None, autoretry_for=(OperationalError,), retry_backoff=True)
-def run_job_task(task: Any, model_label: str, job_id: str) -> None:
-    if not run_job(model_label, job_id):
-        # Delivered again while it is marked as running: if its worker has died, a later try takes over.
-        raise task.retry(countdown=60)
+@shared_task(name="pvapp.run_job")
+def run_job_task(model_label: str, job_id: str) -> None:
+    run_job(model_label, job_id)
+
+
+class Sweeper(bootsteps.StartStopStep):
+    """Runs in each worker's main process, for as long as that is connected to the broker."""
+
+    _timer: Any = None
+
+    def start(self, consumer: Any) -> None:
+        self._timer = consumer.timer.call_repeatedly(settings.JOB_SILENCE_S / 4, sweep_and_disconnect, [_send])
+
+    def stop(self, consumer: Any) -> None:
+        if self._timer:
+            self._timer.cancel()
+
+
+def _send(model_label: str, job_id: Any) -> None:
+    run_job_task.delay(model_label, str(job_id))

@@ -18,17 +18,21 @@ NEED_DATABASE = {
     "import_data",
     "export_data",
     "token",
+    "backup",
+    "restore",
     "createsuperuser",
     "changepassword",
 }
 USAGE = """usage: pvapp COMMAND
 
-  serve [--port N]   serve on this computer, and run studies
+  serve [--port N]   serve the pages and the API, and run studies
   study FILE         run a JSON study and print its result
   example KIND       print a study to start from
   import_data WHAT   import files, or fetch from --source
   export_data WHAT   print the catalog as JSON, CSV or xlsx
   token USER         print a new API token
+  backup FILE        write the whole database to one file
+  restore FILE       put a backup in this installation
   worker             run studies from the broker
   createsuperuser    add an administrator
   changepassword     set a user's password

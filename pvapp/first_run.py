@@ -35,7 +35,7 @@ def first_run(request: HttpRequest, key: str) -> HttpResponse:
     if not form.is_valid():
         return render(request, "accounts/first_run.html", {"form": form})
     form.instance.is_staff = form.instance.is_superuser = True
-    login(request, form.save())
+    login(request, form.save(), settings.AUTHENTICATION_BACKENDS[-1])
     key_file.unlink(missing_ok=True)
     return redirect("home")
 

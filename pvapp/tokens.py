@@ -5,6 +5,7 @@ import secrets
 from typing import Any
 
 from django.contrib.auth.models import User
+from django.utils import timezone
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework.authentication import TokenAuthentication
 from rest_framework.exceptions import AuthenticationFailed
@@ -12,9 +13,9 @@ from rest_framework.exceptions import AuthenticationFailed
 from pvapp.models import ApiToken
 
 
-def issue_token(user: User) -> str:
+def issue_token(user: User, name: str = "") -> str:
     token = f"pvapp_{secrets.token_urlsafe(32)}"
-    ApiToken.objects.create(user=user, digest=_digest(token))
+    ApiToken.objects.create(user=user, name=name, digest=_digest(token))
     return token
 
 
@@ -29,6 +30,8 @@ class BearerAuthentication(TokenAuthentication):
         token = ApiToken.objects.select_related("user").filter(digest=_digest(key), user__is_active=True).first()
         if token is None:
             raise AuthenticationFailed("Invalid token.")
+        if token.last_used_on != timezone.localdate():
+            ApiToken.objects.filter(pk=token.pk).update(last_used_on=timezone.localdate())
         return token.user, token
 
 
@@ -37,4 +40,4 @@ class BearerInOpenApi(OpenApiAuthenticationExtension):  # type: ignore[no-untype
     name = "bearerToken"
 
     def get_security_definition(self, auto_schema: Any) -> dict[str, str]:
-        return {"type": "http", "scheme": "bearer", "description": "From `pvapp token USER`."}
+        return {"type": "http", "scheme": "bearer", "description": "From your account's page, or `pvapp token USER`."}

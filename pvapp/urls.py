@@ -5,20 +5,17 @@ from django.http import HttpRequest, JsonResponse
 from django.urls import include, path, re_path
 from django.views.decorators.csrf import csrf_exempt
 from django.views.i18n import set_language
-from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerView
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import DefaultRouter
 
 from catalog.api import views as catalog
 from catalog.api.imports import ExportView, ImportViewSet
 from catalog.formats.export import CONTENT_TYPES
 from catalog.models import DataImport
+from pvapp import health
+from pvapp.accounts import views as accounts
 from pvapp.first_run import Login, first_run
 from sizing.api.views import StudyViewSet
-
-
-@login_not_required
-def healthz(request: HttpRequest) -> JsonResponse:
-    return JsonResponse({"status": "ok"})
 
 
 @login_not_required
@@ -48,10 +45,15 @@ urlpatterns = [
     path("logout/", LogoutView.as_view(), name="logout"),
     path("first-run/<str:key>/", first_run, name="first-run"),
     path("language/", login_not_required(set_language), name="set-language"),
-    path("healthz", healthz),
+    path("account/", accounts.account, name="account"),
+    path("account/tokens/<int:token>/revoke/", accounts.revoke_token, name="revoke-token"),
+    path("account/password/", accounts.ChangePassword.as_view(), name="change-password"),
+    path("password/<uidb64>/<token>/", accounts.SetPassword.as_view(), name="set-password"),
+    path("healthz", health.healthz),
+    path("readyz", health.readyz),
     path("admin/", admin.site.urls),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
-    path("api/v1/docs/", SpectacularSwaggerView.as_view(url_name="schema"), name="api-docs"),
+    path("api/v1/docs/", SpectacularSwaggerSplitView.as_view(url_name="schema"), name="api-docs"),
     re_path(
         rf"^api/v1/exports/(?P<what>{'|'.join(DataImport.What.values)})\.(?P<file_format>{'|'.join(CONTENT_TYPES)})$",
         ExportView.as_view({"get": "retrieve"}),

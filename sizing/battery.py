@@ -80,6 +80,9 @@ def _fill_defaults(inputs: Json, warnings: list[Json]) -> None:
     resolve_array(inputs["array"], inputs["site"]["latitude"], for_winter=inputs["kind"] == "off_grid")
     if storage["autonomy_hours"] is None:
         storage["autonomy_hours"] = 0 if inputs.get("target_served_pct") else DEFAULT_AUTONOMY_HOURS[inputs["kind"]]
+    if inputs.get("target_served_pct") and losses["performance_ratio_pct"]:
+        warnings.append(notice("ratio_not_simulated"))
+        losses["performance_ratio_pct"] = None
     if losses["performance_ratio_pct"] is None and losses["dc_losses_pct"] is None:
         losses["dc_losses_pct"] = DEFAULT_DC_LOSSES_PCT
     if losses["yearly_drop_pct"] is not None:

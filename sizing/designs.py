@@ -1,5 +1,6 @@
 """Sorting and filtering a result's designs, for the page and the API alike."""
 
+import math
 from typing import Any
 
 from rest_framework import serializers
@@ -12,6 +13,12 @@ NUMERIC = (*DESIGN_FIGURES, "module_count", "inverter_count")
 SORTABLE = (*NUMERIC, "module", "inverter")
 
 
+class Bound(serializers.FloatField):
+    def to_internal_value(self, data: Any) -> float:
+        value = super().to_internal_value(data)
+        return value if math.isfinite(value) else self.fail("invalid")
+
+
 class DesignQuery(serializers.Serializer[Any]):
     ordering = serializers.ChoiceField(
         [sign + field for field in SORTABLE for sign in ("", "-")], required=False, help_text="`-` for descending."
@@ -22,9 +29,7 @@ class DesignQuery(serializers.Serializer[Any]):
     wireable = serializers.BooleanField(required=False, allow_null=True)
 
     def get_fields(self) -> dict[str, Any]:
-        bounds = {
-            f"{end}_{field}": serializers.FloatField(required=False) for field in NUMERIC for end in ("min", "max")
-        }
+        bounds = {f"{end}_{field}": Bound(required=False) for field in NUMERIC for end in ("min", "max")}
         return super().get_fields() | bounds
 
 

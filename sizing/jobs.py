@@ -6,7 +6,8 @@ from typing import Any
 
 from django.conf import settings
 from django.db import connections
-from rest_framework.exceptions import ValidationError
+from django.utils.translation import gettext as _
+from rest_framework.exceptions import Throttled, ValidationError
 
 from catalog.jobs import control
 from catalog.jobs.run import Run
@@ -20,9 +21,19 @@ from sizing.reports.dossier import handover_of
 logger = logging.getLogger(__name__)
 
 
-def submit(owner: Any, request: Json, resolved: Json, source: Study | None = None) -> Study:
+class QueueFullError(Throttled):
+    def __init__(self) -> None:
+        super().__init__(
+            detail=_("You have %s studies waiting. Let some finish, or cancel them.") % settings.MOST_QUEUED
+        )
+        self.wait = 30
+
+
+def submit(owner: Any, request: Json, resolved: Json, source: Study | None = None, **marks: str) -> Study:
+    if Study.objects.filter(owner=owner, status__in=Study.UNFINISHED).count() >= settings.MOST_QUEUED:
+        raise QueueFullError
     name = resolved["inputs"]["name"] or KINDS[resolved["kind"]].title(resolved)
-    study = Study(owner=owner, kind=resolved["kind"], name=name, request=request, resolved=resolved)
+    study = Study(owner=owner, kind=resolved["kind"], name=name, request=request, resolved=resolved, **marks)
     study.handover = _inherited(source, study) if source else handover_of(request)
     study.save()
     control.start(study)
@@ -39,7 +50,7 @@ def _inherited(source: Study, copy: Study) -> Json:
 
 def work(study: Study, run: Run) -> None:
     kind = KINDS[study.kind]
-    runner = partial(spread.screen_on_workers, study) if settings.CELERY_BROKER_URL else slices.screen_on_threads
+    runner = partial(spread.screen_on_workers, study, run) if settings.CELERY_BROKER_URL else slices.screen_on_threads
     token = slices.runner.set(runner)
     try:
         resolved = pipeline.with_downloads(study.request, study.resolved, run.progress)

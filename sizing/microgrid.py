@@ -42,8 +42,11 @@ def resolve(inputs: Json) -> Json:
         warnings.append(notice("typical_days"))
     elif not (measured or inputs["pv"]["output_per_kwp"]) or (wind and "wind_m_s" not in measured):
         warnings.append(notice("synthetic_weather"))
-    if not build_demand(inputs["load"], resolved["hourly"]).peak_w:
+    demand = build_demand(inputs["load"], resolved["hourly"])
+    if not demand.peak_w:
         warnings.append(notice("peak_from_shape"))
+    elif (highest_w := round(1000 * demand.hourly_kwh.max())) > demand.peak_w + 1:
+        warnings.append(notice("peak_under_profile", peak_w=highest_w))
     warnings.append(notice("indicative_prices"))
     return resolved
 
@@ -135,7 +138,8 @@ def build_microgrid(resolved: Json) -> tuple[Microgrid, Json]:
         window_hours=inputs["reliability"]["window_hours"],
         start_share=None if bank["start_pct"] is None else bank["start_pct"] / 100,
     )
-    inverter_kw, finance = inverter["safety_factor"] * peak_w(demand) / 1000, inputs["finance"]
+    finance = inputs["finance"]
+    inverter_kw = max(inverter["safety_factor"] * peak_w(demand) / 1000, float(demand.hourly_kwh.max()))
     grid = Microgrid(
         model=model,
         uncapped=uncapped,

@@ -9,7 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from catalog.models.base import Searchable, SearchQuerySet
-from catalog.models.job import Job
+from catalog.models.job import Job, used_once
 from catalog.plausibility import Between
 
 
@@ -43,7 +43,12 @@ class Study(Job, Searchable):
         verbose_name = _("study")
         verbose_name_plural = _("studies")
         ordering = ("-created_at",)
-        indexes = [models.Index(fields=("owner", "-created_at")), models.Index(fields=("-created_at",))]
+        indexes = [
+            models.Index(fields=("owner", "-created_at")),
+            models.Index(fields=("-created_at",)),
+            models.Index(fields=("status", "created_at")),
+        ]
+        constraints = [used_once("study")]
 
     def __str__(self) -> str:
         return self.name
@@ -62,6 +67,7 @@ class StudySlice(models.Model):
     study = models.ForeignKey(Study, models.CASCADE, related_name="slices")
     index = models.PositiveSmallIntegerField()
     attempt = models.PositiveSmallIntegerField(default=0)
+    heartbeat_at = models.DateTimeField(null=True)
     screen = models.BinaryField()
     found = models.BinaryField(null=True)
 

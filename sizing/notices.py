@@ -72,7 +72,18 @@ WARNINGS = {
         "Size by the share to serve for a safer one."
     ),
     "battery_wears_early": _(
-        "In simulation the bank lasts %(years)s years, and its replacements were priced every %(priced)s years."
+        "In simulation the bank lasts %(years)s years, and its replacements were priced every %(priced)s years. "
+        "Replaced as it wears out, the cost over the life is R$ %(cost)s."
+    ),
+    "clipped": _(
+        "The inverter is small for the array, and %(share_pct)s%% of the energy is lost. The figures count that."
+    ),
+    "ratio_not_simulated": _(
+        "Sizing by the energy served uses the hourly model, so the fixed performance ratio was not used."
+    ),
+    "peak_under_profile": _(
+        "The consumption profile reaches %(peak_w)s W, which is over the peak load given. Check both, since they size "
+        "the inverter and the batteries."
     ),
     "drop_replaces_degradation": _("The yearly drop in the ratio was used, and the modules' degradation was not."),
     "one_cap_binds": _(
@@ -232,7 +243,7 @@ FOR_CUSTOMERS = {
     "flag_for_life", "weather_inconsistent", "mini_generation", "above_distributed_generation", "icms_assumed",
     "pis_cofins_assumed", "icms_base_unknown", "phases_assumed", "peak_hours_assumed", "synthetic_weather",
     "weather_repeated", "battery_wears_early", "peak_unknown", "needs_rationing", "wind_estimate", "typical_days",
-    "peak_from_shape", "diesel_part_time", "no_catalog_pv",
+    "clipped", "peak_from_shape", "diesel_part_time", "no_catalog_pv",
 }  # fmt: skip
 
 

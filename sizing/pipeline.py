@@ -14,8 +14,7 @@ from sizing.engine.records import Json, notice
 from sizing.kinds import KINDS
 from sizing.notices import message
 from sizing.resolve.weather import download_series
-
-FORMAT_VERSION = 1  # of stored inputs and results
+from sizing.schemas.base import FORMAT_VERSION
 
 
 def resolve(request: Any) -> Json:

@@ -9,17 +9,18 @@ import io
 import logging
 import time
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from celery import current_app
-from django.db import OperationalError, transaction
+from django.db import transaction
 from django.db.models import F
 from django.utils import timezone
 from kombu.exceptions import OperationalError as BrokerError
 
-from catalog.jobs import control
-from catalog.jobs.run import MAX_ATTEMPTS, NoLongerOursError, finish
+from catalog.jobs import control, lease, logs
+from catalog.jobs.run import MAX_ATTEMPTS, NoLongerOursError, Run
 from sizing.engine.design import Progress
 from sizing.engine.options import Screen
 from sizing.engine.screen import screen_slice
@@ -35,7 +36,7 @@ MOST_LOCAL_SLICES = 2
 HEARTBEAT_EVERY_S = 1.0
 
 
-def screen_on_workers(study: Study, screens: Sequence[Screen], progress: Progress) -> list[Found]:
+def screen_on_workers(study: Study, run: Run, screens: Sequence[Screen], progress: Progress) -> list[Found]:
     if len(screens) <= MOST_LOCAL_SLICES:
         return screen_on_threads(screens, progress)
     if not study.slices.exists():
@@ -44,12 +45,10 @@ def screen_on_workers(study: Study, screens: Sequence[Screen], progress: Progres
         )
     if waiting := list(study.slices.filter(found=None).values_list("pk", flat=True)):
         progress("screening", screened_pct(0))
-        try:
+        run.hand_on()
+        with contextlib.suppress(BrokerError):  # the study then falls silent, and the sweep brings it back here
             for slice_id in waiting:
                 current_app.send_task(TASK, [slice_id], priority=LAST_IN_LINE)
-        except BrokerError:
-            logger.exception("The slices of study %s could not be queued", study.pk)
-            finish(Study.objects.filter(pk=study.pk), Study.Status.FAILED, failure=Study.Failure.BROKER)
         raise NoLongerOursError
     stored = list(study.slices.all())
     if len(stored) == len(screens) and all(map(_is_same, stored, screens)):
@@ -58,33 +57,31 @@ def screen_on_workers(study: Study, screens: Sequence[Screen], progress: Progres
 
 
 def run_slice(slice_id: int) -> None:
-    """Safe to call twice: only the first answer is stored."""
+    """Safe to call twice: a slice is held as a job is, and only the first answer is stored."""
     unsolved = StudySlice.objects.filter(pk=slice_id, found=None)
-    unsolved.update(attempt=F("attempt") + 1)
-    if (row := unsolved.first()) is None:
-        # If the last slice's worker died just after storing it, the study is still waiting to be queued.
-        for waiting in Study.objects.brief().filter(slices=slice_id, status=Study.Status.RUNNING, heartbeat_at=None):
-            control.start(waiting)
+    claimed = unsolved.filter(lease.unheld()).update(attempt=F("attempt") + 1, heartbeat_at=timezone.now())
+    if not claimed or (row := unsolved.first()) is None:
         return
     study = Study.objects.filter(pk=row.study_id, status=Study.Status.RUNNING)
-    try:
-        if row.attempt > MAX_ATTEMPTS:
-            finish(study, Study.Status.FAILED, failure=Study.Failure.ATTEMPTS)
-        else:
-            _store(study, unsolved, screen_slice(Screen(**_unpack(row.screen)), _Heartbeat(study)))
-    except NoLongerOursError:
-        pass
-    except OperationalError:  # the task is tried again, and this does not count against the slice
-        unsolved.update(attempt=F("attempt") - 1)
-        raise
-    except Exception:
-        logger.exception("A slice of study %s failed", row.study_id)
-        finish(study, Study.Status.FAILED, failure=Study.Failure.ERROR)
+    with logs.about(Study, row.study_id), lease.beating(unsolved, study):
+        try:
+            if row.attempt > MAX_ATTEMPTS:
+                Run(study).fail(Study.Failure.ATTEMPTS)
+            else:
+                found = screen_slice(Screen(**_unpack(row.screen)), _Heartbeat(study))
+                lease.reconnecting(partial(_store, study, unsolved, found))
+        except NoLongerOursError:
+            pass
+        except lease.DATABASE_AWAY as error:
+            logger.warning("The database is away, so slice %s will be tried again: %s", row.index, error)
+        except Exception:
+            logger.exception("Slice %s raised an error", row.index)
+            Run(study).fail(Study.Failure.ERROR)
     discard_finished()
 
 
 def discard_finished() -> None:
-    with contextlib.suppress(OperationalError):  # the next study will
+    with contextlib.suppress(*lease.DATABASE_AWAY):  # the next study will
         StudySlice.objects.exclude(study__status__in=Study.UNFINISHED).delete()
 
 
@@ -98,7 +95,9 @@ class _Heartbeat:
     def __call__(self, share: float) -> None:
         if time.monotonic() >= self._due:
             self._due = time.monotonic() + HEARTBEAT_EVERY_S
-            if not self._study.exclude(heartbeat_at=None).update(heartbeat_at=timezone.now()):
+            if not lease.reconnecting(
+                partial(self._study.exclude(heartbeat_at=None).update, heartbeat_at=timezone.now())
+            ):
                 raise NoLongerOursError
 
 

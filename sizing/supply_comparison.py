@@ -15,6 +15,7 @@ from sizing.engine.design import Progress
 from sizing.engine.energy import Losses
 from sizing.engine.records import Json, notice, rounded
 from sizing.engine.sunlight import Sunlight
+from sizing.engine.year import DAYS_IN_MONTH
 from sizing.resolve import equipment as gear
 from sizing.resolve.accounts import build
 from sizing.resolve.isolated import demand_record, peak_w, resolve_isolated
@@ -62,7 +63,7 @@ def _from_catalog(
         "kind": "off_grid",
         "site": {"latitude": 0, "longitude": 0},
         "load": {"daily_kwh": 1},
-        "storage": {"autonomy_hours": pv["autonomy_hours"], "efficiency_pct": storage["efficiency_pct"]},
+        "storage": {name: storage[name] for name in ("efficiency_pct", "depth_of_discharge_pct")},
         "limits": {"max_inverters": MOST_INVERTERS, "inverter_safety_factor": storage["inverter_safety_factor"]},
         "costs": {"installation_pct": pv["installation_pct"], "installation_fixed": 0},
         "finance": {name: inputs["finance"][name] for name in ("years", "discount_rate_pct", "inflation_pct")}
@@ -70,6 +71,8 @@ def _from_catalog(
     }
     same = {name: inputs[name] for name in ("site", "array", "load", "equipment")}
     as_off_grid = OffGridSchema().run_validation(given) | same
+    # The search holds a bank to the year's mean load.
+    as_off_grid["storage"]["autonomy_hours"] = pv["autonomy_hours"] * need.heaviest_daily_kwh / need.daily_kwh
     problem = battery.build_problem(resolved | {"inputs": as_off_grid, "tariff": None})
     problem = replace(problem, demand=replace(problem.demand, peak_w=1000 * need.peak_kw))
     catalog, yields = gear.build_battery_catalog(gear.load_equipment(as_off_grid)), Yields(problem, sunlight)
@@ -85,7 +88,8 @@ def compute(resolved: Json, progress: Progress) -> Json:
     progress("climate", 2)
     inputs, finance = resolved["inputs"], resolved["inputs"]["finance"]
     demand = build_demand(inputs["load"], resolved["hourly"])
-    need = supply.Need(float(demand.hourly_kwh.sum()) / 365, peak_w(demand) / 1000)
+    heaviest_kwh = float((demand.monthly_kwh / DAYS_IN_MONTH).max())
+    need = supply.Need(float(demand.hourly_kwh.sum()) / 365, heaviest_kwh, peak_w(demand) / 1000)
     sunlight = Sunlight.of(build_setting(resolved, [inputs["array"]], Losses(DEFAULT_DC_LOSSES_PCT)))
     storage, chosen = build(supply.Storage, inputs["storage"]), None
     pv: supply.Way | None

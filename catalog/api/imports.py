@@ -1,11 +1,12 @@
-"""Imports and exports over HTTP, for staff."""
+"""Imports and exports over HTTP."""
 
+from functools import partial
 from typing import Any
 
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema, extend_schema_field
-from rest_framework import mixins, permissions, serializers, status, viewsets
+from rest_framework import mixins, serializers, status, viewsets
 from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
@@ -13,7 +14,9 @@ from rest_framework.response import Response
 from rest_framework.reverse import reverse
 from rest_framework.settings import api_settings
 
+from catalog.api.idempotency import KEY, KEY_REUSED, once
 from catalog.api.jobs import BAD_INPUT, JOB_FIELDS, NOT_NOW, CancelMixin, Conflict, JobSerializer
+from catalog.api.permissions import KeepsTheCatalog
 from catalog.formats.export import CONTENT_TYPES
 from catalog.imports import exports, jobs
 from catalog.imports.options import MOST_FILES, ImportOptions
@@ -46,15 +49,17 @@ class ImportViewSet(CancelMixin, mixins.ListModelMixin, mixins.RetrieveModelMixi
 
     queryset = DataImport.objects.all()
     serializer_class = ImportSerializer
-    permission_classes = (permissions.IsAdminUser,)
+    permission_classes = (KeepsTheCatalog,)
     parser_classes: Any = (MultiPartParser, *api_settings.DEFAULT_PARSER_CLASSES)
 
-    @extend_schema(request=ImportRequest, responses={202: ImportSerializer, **BAD_INPUT})
+    @extend_schema(
+        request=ImportRequest, parameters=[KEY], responses={202: ImportSerializer, **BAD_INPUT, **KEY_REUSED}
+    )
     def create(self, request: Request) -> Response:
         """Queue an import. Poll its address; `report` then lists what was added, changed and refused."""
         options = ImportRequest(context={"has_files": "files" in request.FILES}).run_validation(request.data)
         uploads, dry_run = options.pop("files"), options.pop("dry_run")
-        job = jobs.submit(request.user, options, uploads, dry_run)
+        job = once(request, DataImport, partial(jobs.submit, request.user, options, uploads, dry_run))
         address = reverse("dataimport-detail", [job.pk], request=request)
         return Response(self.get_serializer(job).data, status.HTTP_202_ACCEPTED, headers={"Location": address})
 

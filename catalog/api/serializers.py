@@ -31,6 +31,8 @@ from catalog.plausibility import (
 )
 from catalog.schema_fields import Number, StrictModel, many
 
+MOST_CELLS = 500_000
+
 
 class ModuleSerializer(StrictModel):
     class Meta:
@@ -127,7 +129,9 @@ class GridCellSerializer(StrictModel):
 
 
 class IrradianceGridSerializer(StrictModel):
-    cells = GridCellSerializer(many=True, write_only=True, allow_empty=False, help_text="Replaces the stored points.")
+    cells = many(
+        GridCellSerializer, MOST_CELLS, write_only=True, allow_empty=False, help_text="Replaces the stored points."
+    )
 
     class Meta:
         model = IrradianceGrid

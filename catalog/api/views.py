@@ -1,16 +1,17 @@
-"""Anyone logged in may read the catalog, and staff may write."""
+"""The catalog's routes."""
 
 from typing import Any
 
 from django.db.models import QuerySet
 from django_filters.rest_framework import DjangoFilterBackend
 from drf_spectacular.utils import extend_schema
-from rest_framework import filters, permissions, viewsets
+from rest_framework import filters, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from catalog.api import serializers
+from catalog.api.permissions import KeepersMayWrite
 from catalog.models import (
     Battery,
     BatteryInverter,
@@ -26,12 +27,6 @@ from catalog.models import (
 from catalog.places import search_towns
 
 
-class StaffMayWrite(permissions.IsAuthenticated):
-    def has_permission(self, request: Request, view: Any) -> bool:
-        reading = request.method in permissions.SAFE_METHODS
-        return super().has_permission(request, view) and (reading or request.user.is_staff)
-
-
 class FoldedSearch(filters.SearchFilter):
     search_description = "Words to find, whatever the accents and case."
 
@@ -41,7 +36,7 @@ class FoldedSearch(filters.SearchFilter):
 
 
 class CatalogViewSet(viewsets.ModelViewSet[Any]):
-    permission_classes = (StaffMayWrite,)
+    permission_classes = (KeepersMayWrite,)
     filter_backends = (FoldedSearch, DjangoFilterBackend, filters.OrderingFilter)
 
 

@@ -19,10 +19,17 @@ from catalog.models import DataImport
 KEEP_FILES = datetime.timedelta(days=2)
 
 
-def submit(owner: Any, options: service.Options, uploads: Sequence[UploadedFile[bytes]], dry_run: bool) -> DataImport:
+def submit(
+    owner: Any, options: service.Options, uploads: Sequence[UploadedFile[bytes]], dry_run: bool, **marks: str
+) -> DataImport:
     _discard_old_files()
     job = DataImport(
-        owner=owner, what=options["what"], options=options, dry_run=dry_run, language=translation.get_language() or "en"
+        owner=owner,
+        what=options["what"],
+        options=options,
+        dry_run=dry_run,
+        language=translation.get_language() or "en",
+        **marks,
     )
     job.folder.mkdir(parents=True)
     for index, upload in enumerate(uploads):

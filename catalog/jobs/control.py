@@ -7,7 +7,7 @@ from django.conf import settings
 from django.db import transaction
 from kombu.exceptions import OperationalError
 
-from catalog.jobs import embedded
+from catalog.jobs import embedded, logs
 from catalog.jobs.run import finish
 from catalog.models.job import Job
 from catalog.tasks import run_job_task
@@ -20,8 +20,8 @@ def start(job: Job) -> None:
 
 
 def resume(job: Job) -> None:
-    """Queue a running job that had handed its work on. That does not count as another attempt."""
-    _row(job).update(heartbeat_at=None, attempt=job.attempt - 1)
+    """Queue a running job that had handed its work on."""
+    _row(job).update(heartbeat_at=None)
     start(job)
 
 
@@ -40,7 +40,6 @@ def _dispatch(job: Job) -> None:
         return
     try:
         run_job_task.delay(job._meta.label, str(job.pk))
-    except OperationalError:
-        logger.exception("%s %s could not be queued", job._meta.label, job.pk)
-        finish(_row(job), Job.Status.FAILED, failure=Job.Failure.BROKER)
-        job.refresh_from_db()
+    except OperationalError as error:
+        with logs.about(job, job.pk):
+            logger.warning("The broker is away, so it waits for a worker's sweep: %s", error)

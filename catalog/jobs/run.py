@@ -1,22 +1,22 @@
 """Run one stored job. Safe to call twice: only whoever claims the row does the work and finishes it."""
 
-import datetime
 import logging
 import time
+from functools import partial
 from typing import Any
 
 from django.apps import apps
-from django.db.models import Q
+from django.db.models import F, Q
 from django.db.models.functions import Greatest
 from django.utils import timezone
 from django.utils.module_loading import import_string
 
+from catalog.jobs import lease, logs
 from catalog.models.job import Job
 
 logger = logging.getLogger(__name__)
 
 MAX_ATTEMPTS = 3
-SILENCE_MEANS_DEAD = datetime.timedelta(minutes=3)
 REPORT_EVERY_S = 0.25
 
 
@@ -34,47 +34,61 @@ class Run:
         if stage == self._stage and time.monotonic() - self._reported_at < REPORT_EVERY_S:
             return
         self._stage, self._reported_at = stage, time.monotonic()
-        reached = Greatest("progress_pct", int(pct))  # a job that is taken up again repeats its first steps
-        if not self._row.update(stage=stage, progress_pct=reached, heartbeat_at=timezone.now()):
-            raise NoLongerOursError
+        # A job that is taken up again repeats its first steps.
+        self._write(stage=stage, progress_pct=Greatest("progress_pct", int(pct)))
+
+    def hand_on(self) -> None:
+        """Let go of the row, for others to carry on. That does not count as an attempt."""
+        self._write(attempt=F("attempt") - 1)
 
     def succeed(self, **fields: Any) -> None:
         if not finish(self._row, Job.Status.DONE, progress_pct=100, **fields):
             raise NoLongerOursError
 
     def fail(self, failure: str, **fields: Any) -> None:
+        logger.warning("Failed: %s", failure)
         finish(self._row, Job.Status.FAILED, failure=failure, **fields)
+
+    def _write(self, **fields: Any) -> None:
+        if not lease.reconnecting(partial(self._row.update, heartbeat_at=timezone.now(), **fields)):
+            raise NoLongerOursError
 
 
 def run_job(model_label: str, job_id: Any) -> bool:
-    """Returns False if someone else is running it, in which case it is worth asking again later."""
-    row = apps.get_model(model_label).objects.filter(pk=job_id)
+    """Returns False if someone else is running it."""
+    model = apps.get_model(model_label)
+    row = model.objects.filter(pk=job_id)
     job = row.filter(status__in=Job.UNFINISHED).first()
     if job is None:
         return True
-    silent = Q(status=Job.Status.RUNNING, heartbeat_at__lt=timezone.now() - SILENCE_MEANS_DEAD)
-    free = row.filter(
-        Q(status=Job.Status.QUEUED) | Q(status=Job.Status.RUNNING, heartbeat_at=None) | silent, attempt=job.attempt
-    )
+    free = Q(status=Job.Status.QUEUED) | Q(lease.unheld(), status=Job.Status.RUNNING)
     claim = {"status": Job.Status.RUNNING, "attempt": job.attempt + 1}
-    if not free.update(**claim, heartbeat_at=timezone.now()):
+    if not row.filter(free, attempt=job.attempt).update(**claim, heartbeat_at=timezone.now()):
         return False
+    with logs.about(model, job_id), lease.beating(row.filter(**claim)):
+        _attempt(job, Run(row.filter(**claim)))
+    return True
 
-    run = Run(row.filter(**claim))
+
+def _attempt(job: Job, run: Run) -> None:
+    started = time.monotonic()
     try:
         if job.attempt >= MAX_ATTEMPTS:
             run.fail(Job.Failure.ATTEMPTS)
         else:
+            logger.info("Started, attempt %s", job.attempt + 1)
             import_string(job.work)(job, run)
+            logger.info("Finished in %.1f s", time.monotonic() - started)
     except NoLongerOursError:
-        pass
+        logger.info("Cancelled, or left to others")
+    except lease.DATABASE_AWAY as error:
+        logger.warning("The database is away, so it will be tried again: %s", error)
     except Exception:
-        logger.exception("%s %s failed", model_label, job_id)
+        logger.exception("The work raised an error")
         run.fail(Job.Failure.ERROR)
-    return True
 
 
 def finish(jobs: Any, status: str, **fields: Any) -> int:
     """Give a final status to those that have none yet."""
     unfinished = jobs.filter(status__in=Job.UNFINISHED)
-    return unfinished.update(status=status, stage="", finished_at=timezone.now(), **fields)
+    return lease.reconnecting(partial(unfinished.update, status=status, stage="", finished_at=timezone.now(), **fields))

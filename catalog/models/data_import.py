@@ -4,7 +4,7 @@ from django.conf import settings
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from catalog.models.job import Job
+from catalog.models.job import Job, used_once
 
 
 class DataImport(Job):
@@ -35,6 +35,7 @@ class DataImport(Job):
         verbose_name = _("import")
         verbose_name_plural = _("imports")
         ordering = ("-created_at",)
+        constraints = [used_once("import")]
 
     def __str__(self) -> str:
         return f"{self.get_what_display()}: {self.origin}"

@@ -5,6 +5,10 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 
+def used_once(name: str) -> models.UniqueConstraint:
+    return models.UniqueConstraint(fields=("owner", "idempotency_key"), name=f"one_{name}_for_each_key")
+
+
 class Job(models.Model):
     """Work done in the background. The row is the truth about its status and progress."""
 
@@ -18,7 +22,7 @@ class Job(models.Model):
     class Failure(models.TextChoices):
         ERROR = "error", _("Something went wrong in the calculation. The server's log has the details.")
         INPUT = "input", _("The input could not be used. Something that it names may have left the catalog.")
-        BROKER = "broker", _("The queue could not be reached. Try again in a moment.")
+        BROKER = "broker", _("The queue could not be reached. Try again in a moment.")  # only in stored rows
         ATTEMPTS = "attempts", _("The calculation was interrupted several times, and was given up.")
 
     UNFINISHED = (Status.QUEUED, Status.RUNNING)
@@ -33,6 +37,8 @@ class Job(models.Model):
     created_at = models.DateTimeField(_("created"), auto_now_add=True)
     heartbeat_at = models.DateTimeField(null=True)
     finished_at = models.DateTimeField(null=True)
+    idempotency_key = models.CharField(max_length=255, null=True, editable=False)  # noqa: DJ001
+    request_digest = models.CharField(max_length=64, default="", editable=False)
 
     class Meta:
         abstract = True

@@ -9,6 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.reverse import reverse
 
+from catalog.api.idempotency import KEY, KEY_REUSED, once
 from catalog.api.jobs import BAD_INPUT, NOT_NOW, CancelMixin
 from catalog.api.views import FoldedSearch
 from catalog.schema_fields import invalid
@@ -42,7 +43,7 @@ class StudyViewSet(
     filterset_fields = ("kind", "status")
 
     def get_queryset(self) -> QuerySet[Study]:
-        studies = Study.objects.visible_to(self.request.user).select_related("owner")
+        studies = Study.objects.visible_to(self.request.user).prefetch_related("owner")
         # A status and its result must come from one read; elsewhere the large columns load only if used.
         return studies if self.action == "retrieve" else studies.brief()
 
@@ -54,13 +55,14 @@ class StudyViewSet(
 
     @extend_schema(
         request=ANY_STUDY,
-        responses={202: serializers.StudySerializer, **BAD_INPUT},
+        parameters=[KEY],
+        responses={202: serializers.StudySerializer, **BAD_INPUT, **KEY_REUSED},
         examples=[OpenApiExample(name, kind.example, request_only=True) for name, kind in KINDS.items()],
     )
     def create(self, request: Request) -> Response:
         """Queue a study. Poll its address until its status is done, failed or cancelled."""
         data: Any = request.data
-        study = jobs.submit(request.user, data, resolve(data))
+        study = once(request, Study, lambda **marks: jobs.submit(request.user, data, resolve(data), **marks))
         address = reverse("api-study-detail", [study.pk], request=request)
         return Response(self.get_serializer(study).data, status.HTTP_202_ACCEPTED, headers={"Location": address})
 

@@ -62,20 +62,25 @@ def margin(rule: str, check: str, readings: Iterable[tuple[float, float]], *, fl
     return {"rule": rule, "check": check} | figures
 
 
+def size_warnings(problem: Problem, ac_power_w: float) -> Iterator[Json]:
+    """Where the law changes with a plant's size."""
+    ac_power_kw = ac_power_w / 1000
+    if ac_power_w > DISTRIBUTED_GENERATION_W:
+        yield notice("above_distributed_generation", ac_power_kw=ac_power_kw)
+    if ac_power_w > MICRO_GENERATION_W:
+        yield notice("mini_generation", ac_power_kw=ac_power_kw)
+    if ac_power_w > REMOTE_GD2_W and problem.other_units and problem.account.tariff.regime == "gd2":
+        yield notice("may_be_gd3", ac_power_kw=ac_power_kw)
+
+
 def design_warnings(problem: Problem, design: Design, its_margins: list[Json], losses_kwh: Json) -> Iterator[Json]:
-    ac_power_kw = design.ac_power_w / 1000
     if not design.wireable:
         yield notice("not_wireable", module_count=design.module_count)
     if any(row["rule"] == "voc_cold" and row["margin_pct"] < THIN_VOLTAGE_MARGIN_PCT for row in its_margins):
         yield notice("thin_voltage_margin", min_temp_c=problem.min_temp_c)
     if losses_kwh.get("current_limit"):
         yield notice("current_overload", loss_kwh=losses_kwh["current_limit"])
-    if design.ac_power_w > DISTRIBUTED_GENERATION_W:
-        yield notice("above_distributed_generation", ac_power_kw=ac_power_kw)
-    if design.ac_power_w > MICRO_GENERATION_W:
-        yield notice("mini_generation", ac_power_kw=ac_power_kw)
-    if design.ac_power_w > REMOTE_GD2_W and problem.other_units and problem.account.tariff.regime == "gd2":
-        yield notice("may_be_gd3", ac_power_kw=ac_power_kw)
+    yield from size_warnings(problem, design.ac_power_w)
     if design.inverter.phases in (1, 2):
         # Only a three-phase connection lets single-phase inverters be spread out.
         spread = 3 if problem.connection.phases == 3 else 1

@@ -56,7 +56,9 @@ def swings(batch: Batch, sun: Sun) -> Iterator[Swing]:
         less, more = (npv_billed(_consuming(problem, sign * CONSUMPTION_SWING_PCT)) for sign in (-1, 1))
         yield Swing("consumption", (-CONSUMPTION_SWING_PCT, CONSUMPTION_SWING_PCT), (less, more))
         chosen = problem.account.tariff.final_rule
-        harsh, mild = (batch.npv if rule == chosen else npv_billed(_ruled(problem, rule)) for rule in ("tusd", "fio_b"))
+        harsh, mild = (
+            batch.npv if rule == chosen else npv_billed(with_final_rule(problem, rule)) for rule in ("tusd", "fio_b")
+        )
         yield Swing("final_rule", ("tusd", "fio_b"), (harsh, mild))
 
 
@@ -72,7 +74,7 @@ def _consuming(problem: Problem, change_pct: float) -> Problem:
     return replace(problem, load=load, other_units=others)
 
 
-def _ruled(problem: Problem, final_rule: str) -> Problem:
+def with_final_rule(problem: Problem, final_rule: str) -> Problem:
     def ruled(account: Account) -> Account:
         return replace(account, tariff=replace(account.tariff, final_rule=final_rule))
 

@@ -32,6 +32,7 @@ class Way:
 @dataclass(frozen=True)
 class Need:
     daily_kwh: float
+    heaviest_daily_kwh: float  # of any month, which is what must be sized for
     peak_kw: float
 
     @property
@@ -49,14 +50,16 @@ class Storage:
 
     battery_price_per_kwh: float
     battery_life_years: int
-    depth_of_discharge_pct: float
     efficiency_pct: float
     inverter_price_per_kw: float
     inverter_life_years: int
     inverter_safety_factor: float
+    depth_of_discharge_pct: float = 80.0
 
     def parts(self, need: Need, hours: float, maintenance_pct: float) -> tuple[dict[str, Item], Json]:
-        bank_kwh = need.daily_kwh / 24 * hours / (self.depth_of_discharge_pct / 100 * self.efficiency_pct / 100)
+        bank_kwh = (
+            need.heaviest_daily_kwh / 24 * hours / (self.depth_of_discharge_pct / 100 * self.efficiency_pct / 100)
+        )
         inverter_kw = self.inverter_safety_factor * need.peak_kw
         return {
             "battery": _item(bank_kwh * self.battery_price_per_kwh, self.battery_life_years, maintenance_pct),
@@ -108,19 +111,19 @@ class Diesel:
 
     def way(self, need: Need, storage: Storage) -> Way:
         """Sets that are out of service part of the time need that much more capacity installed."""
-        parts, sizes, made_kwh = dict[str, Item](), dict[str, float](), need.daily_kwh
-        running_kw = need.peak_kw
-        if self.battery_hours:  # the generator then runs at full load, and the bank serves the other hours
-            made_kwh *= self.hours_a_day / 24 + (1 - self.hours_a_day / 24) * 100 / storage.efficiency_pct
-            running_kw = made_kwh / self.hours_a_day
+        parts, sizes, hours, idle = dict[str, Item](), dict[str, float](), self.hours_a_day, self.idle_fuel_pct / 100
+        through_bank = (1 - hours / 24) * bool(self.battery_hours)
+        made = 1 - through_bank + through_bank * 100 / storage.efficiency_pct  # for each kWh served
+        running_kw, available = made * need.heaviest_daily_kwh / hours, self.availability_pct / 100
+        if self.battery_hours:  # the generator runs at full load, for fewer hours in a lighter month
+            hours *= need.daily_kwh / need.heaviest_daily_kwh
             parts, sizes = storage.parts(need, self.battery_hours, self.maintenance_pct)
-            parts["charger"] = _item(
-                running_kw * self.charger_price_per_kw, storage.inverter_life_years, self.maintenance_pct
-            )
-        running_kw, available = max(running_kw, made_kwh / self.hours_a_day), self.availability_pct / 100
-        idle = self.idle_fuel_pct / 100
-        litres = 365 * self.fuel_l_per_kwh * (idle * running_kw * self.hours_a_day + (1 - idle) * made_kwh)
-        life_years = min(self.life_years, max(round(self.life_hours / (365 * self.hours_a_day)), 1))
+            charger_price = running_kw * self.charger_price_per_kw
+            parts["charger"] = _item(charger_price, storage.inverter_life_years, self.maintenance_pct)
+        else:
+            running_kw = max(running_kw, need.peak_kw)
+        litres = 365 * self.fuel_l_per_kwh * (idle * running_kw * hours + (1 - idle) * made * need.daily_kwh)
+        life_years = min(self.life_years, max(round(self.life_hours / (365 * hours)), 1))
         generator = _item(running_kw / available * self.price_per_kw, life_years, self.maintenance_pct)
         running = {"fuel": litres * self.fuel_price_per_l, "transport": litres * self.transport_per_l}
         sizes |= {"generator_kw": rounded(running_kw / available), "fuel_l_year": rounded(litres)}
@@ -178,7 +181,10 @@ class Appraiser:
     def record(self, way: Way) -> Json:
         flows, upkeep = self.flows(way), sum(item.yearly_upkeep for item in way.parts.values())
         first = {name: item.price for name, item in way.parts.items()}
-        return indicators(self.annual_cost(way), self.need.annual_kwh, self.tariff_per_kwh) | {
+        # The tariff rises with the costs, and is spread over the years as they are.
+        outlook = self.outlook
+        rise = float(outlook.present_value(outlook.price_index) / outlook.present_value(np.ones(outlook.years)))
+        return indicators(self.annual_cost(way), self.need.annual_kwh, rise * self.tariff_per_kwh) | {
             "investment": rounded(flows["purchases"][0]),
             "present_cost": rounded(self.present_cost(way)),
             "capacity_factor_pct": rounded(100 * self.need.annual_kwh / (8760 * way.capacity_kw)),

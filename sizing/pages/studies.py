@@ -54,8 +54,17 @@ def new_study(request: HttpRequest, kind: str, source: Study | None = None) -> H
         raise Http404
     form = PAGES[kind].form(request.POST if request.method == "POST" else None, source.request if source else None)
     if form.is_valid():
-        return redirect(jobs.submit(request.user, form.request, form.resolved, source))
+        try:
+            return redirect(_just_sent(request, form) or jobs.submit(request.user, form.request, form.resolved, source))
+        except jobs.QueueFullError as error:
+            form.add_error(None, str(error.detail))
     return render(request, form.template, {"form": form, "source": source, "section": kind, "choices": KIND_CHOICES})
+
+
+def _just_sent(request: HttpRequest, form: Any) -> Study | None:
+    """A second tap on the button is not a second study."""
+    latest = Study.objects.filter(owner=request.user.pk, status__in=Study.UNFINISHED).only("request").first()
+    return latest if latest and latest.request == form.request else None
 
 
 def copy_study(request: HttpRequest, pk: UUID) -> HttpResponse:
@@ -100,6 +109,9 @@ def rerun_with_better_climate(request: HttpRequest, pk: UUID) -> HttpResponse:
     again = source.request | {"site": source.request["site"] | {"download": True}}
     try:
         return redirect(jobs.submit(request.user, again, pipeline.resolve(again), source))
+    except jobs.QueueFullError as error:
+        messages.warning(request, str(error.detail))
+        return redirect(source)
     except ValidationError:
         messages.warning(request, Study.Failure.INPUT.label)
         return redirect("study-copy", pk)
@@ -116,7 +128,7 @@ def delete(request: HttpRequest, pk: UUID) -> HttpResponse:
 
 def study_list(request: HttpRequest) -> HttpResponse:
     search, everyone = request.GET.get("search", ""), request.user.is_staff and "everyone" in request.GET
-    studies = Study.objects.visible_to(request.user).brief().select_related("owner").search(search)
+    studies = Study.objects.visible_to(request.user).brief().prefetch_related("owner").search(search)
     if not everyone:
         studies = studies.filter(owner=request.user)
     page = Paginator(studies, STUDIES_PER_PAGE).get_page(request.GET.get("page"))

@@ -11,6 +11,7 @@ from catalog.plausibility import Between
 from catalog.schema_fields import Number, Strict
 
 REQUIRED: Any = empty
+FORMAT_VERSION = 1  # of inputs and results
 
 
 class Section(Strict):
@@ -67,6 +68,7 @@ def catalog_id(label: Any) -> Any:
 
 
 class StudySchema(Section):
+    format_version = choice(_("Format version"), {FORMAT_VERSION: FORMAT_VERSION}, FORMAT_VERSION)
     name = text(
         _("Study name (optional)"), hint=_("The customer's name, for example. It helps you find the study later.")
     )

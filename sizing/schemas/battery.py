@@ -28,7 +28,10 @@ class StorageSchema(Section):
 
 
 class BackupSchema(StorageSchema):
-    essential_only = flag(_("In an outage, keep only the essential loads on"))
+    essential_only = flag(
+        _("In an outage, keep only the essential loads on"),
+        hint=_("With no list of appliances, give their peak as the peak load."),
+    )
 
 
 class HybridLimitsSchema(LimitsSchema):

@@ -30,7 +30,9 @@ class SolarWaySchema(Section):
 class StorageCostsSchema(Section):
     battery_price_per_kwh = installed(_("Batteries, each kWh"), 1650)
     battery_life_years = life(10, _("Batteries' life (years)"))
-    depth_of_discharge_pct = number(_("Depth of discharge"), 5, 100, "%", 80)
+    depth_of_discharge_pct = number(
+        _("Depth of discharge"), 5, 100, "%", hint=_("Left empty, 80%; 50% for lead-acid from the catalog.")
+    )
     efficiency_pct = number(_("Storage efficiency"), 40, 100, "%", 85)
     inverter_price_per_kw = installed(_("Inverter, each kW"), 1400)
     inverter_life_years = life(10, _("Inverter's life (years)"))
@@ -70,6 +72,8 @@ class LineWaySchema(Section):
 
 
 class ComparisonMoneySchema(HorizonSchema):
+    discount_rate_pct = number(_("Discount rate a year"), 0, 100, "%", 8, _("With no inflation, a real rate."))
+    inflation_pct = number(_("Inflation a year"), -10, 30, "%", 0)
     indirect_pct = number(_("Indirect costs, over purchases"), 0, 200, "%", 10, _("Design, freight and management."))
     tariff_per_kwh = number(_("What a kWh is worth"), 0.001, 20, "R$/kWh", 0.9, _("The tariff, for the benefit."))
 
@@ -92,4 +96,18 @@ class SupplyComparisonSchema(StudySchema):
     def problems(self, values: dict[str, Any]) -> Problems:
         if values["pv"]["sizing"] != "catalog" and any(values["equipment"].values()):
             return {"pv.sizing": _("Equipment was chosen, so size by the catalog.")}
-        return {}
+        unused = {"pv": ("price_per_kwp", "performance_ratio_pct", "life_years")}
+        if not values["diesel"]["battery_hours"]:
+            unused["storage"] = (
+                "battery_price_per_kwh",
+                "battery_life_years",
+                "inverter_price_per_kw",
+                "inverter_life_years",
+            )
+        fields: Any = self.fields
+        return {
+            f"{section}.{name}": _("Sized by the catalog, this comes from its items. Leave it empty.")
+            for section, names in unused.items()
+            for name in names
+            if values["pv"]["sizing"] == "catalog" and values[section][name] != fields[section].fields[name].default
+        }

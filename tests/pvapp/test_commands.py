@@ -17,8 +17,8 @@ def test_each_example_runs_and_only_the_result_is_on_stdout(kind, capsys, tmp_pa
     printed = capsys.readouterr()
     result = json.loads(printed.out)
     assert result["kind"] == kind
-    assert result.get("designs") or result["months"][0]["difference"] == 0
-    assert "pricing" in printed.err
+    assert result.get("designs") or result.get("ways") or result["months"][0]["difference"] == 0
+    assert "% " in printed.err
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])

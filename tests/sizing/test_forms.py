@@ -191,7 +191,7 @@ def test_the_page_offers_every_field_of_the_schema_once(kind, web):
     rows = {f"{path}.count": 1 for path in PAGES[kind][0].row_limits}
     page = web.post(f"/new/{kind}/", rows | {"action": "none"}).text
     set_another_way = {"kind", "connection.phases", "connection.voltage_v", "tariff.distributor", "tariff.subgroup"}
-    elsewhere = ("proposal", "electrical", *PAGES[kind].form.carried)
+    elsewhere = ("format_version", "proposal", "electrical", *PAGES[kind].form.carried)
     paths = {path for path in schema_paths(KINDS[kind].schema()) if path.partition(".")[0] not in elsewhere}
     for path in paths - set_another_way:
         assert page.count(f'id="id_{path}"') == 1, path

@@ -1,10 +1,12 @@
 import datetime
 
 import pytest
+from django.db import OperationalError
 from django.utils import timezone
 
 from catalog.jobs.control import cancel
 from catalog.jobs.run import run_job
+from catalog.jobs.sweep import sweep
 from catalog.models import Module
 from sizing import pipeline
 from sizing.models import Study
@@ -74,7 +76,7 @@ def test_a_crash_ends_as_a_failure_with_a_message(queue, monkeypatch, api, web, 
     failed = run_while(monkeypatch, queue(study()), lambda stage: 1 / 0)
     assert api.get(f"/api/v1/studies/{failed.pk}/").json()["error"]["code"] == "error"
     assert "Something went wrong" in web.get(failed.get_absolute_url()).text
-    assert str(failed.pk) in caplog.text
+    assert {record.job for record in caplog.records} == {f" [study {failed.pk}]"}
 
 
 def test_an_item_removed_before_the_study_runs_is_reported(queue):
@@ -82,3 +84,34 @@ def test_an_item_removed_before_the_study_runs_is_reported(queue):
     Module.objects.all().delete()
     run_job("sizing.Study", queued.pk)
     assert Study.objects.values_list("status", "failure").get() == ("failed", "input")
+
+
+def swept(**options):
+    sent = []
+    sweep(lambda label, pk: sent.append(pk), **options)
+    return sent
+
+
+def test_the_sweep_sends_what_is_overdue_once_in_a_while_and_leaves_the_rest(queue):
+    new, lost, busy, silent, over = (queue(study()).pk for _ in range(5))
+    now, earlier = timezone.now(), timezone.now() - datetime.timedelta(minutes=2)
+    Study.objects.exclude(pk=new).update(created_at=earlier)
+    for pk, status, heartbeat in ((busy, "running", now), (silent, "running", earlier), (over, "done", earlier)):
+        Study.objects.filter(pk=pk).update(status=status, heartbeat_at=heartbeat)
+    assert (swept(), swept(), swept(in_hand=[silent])) == ([silent, lost], [silent], [])
+
+
+def test_a_database_that_is_away_does_not_fail_the_study(queue, monkeypatch):
+    def away(stage):
+        raise OperationalError
+
+    assert run_while(monkeypatch, queue(study()), away).status == "running"
+    Study.objects.update(heartbeat_at=timezone.now() - datetime.timedelta(minutes=2))
+    assert run_while(monkeypatch, Study.objects.get(pk__in=swept()), lambda stage: None).status == "done"
+
+
+def test_a_runner_that_was_taken_for_dead_cannot_finish_the_study_again(queue, monkeypatch):
+    def taken_over(stage):
+        Study.objects.update(attempt=2)
+
+    assert run_while(monkeypatch, queue(study()), taken_over).result is None

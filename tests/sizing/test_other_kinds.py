@@ -8,7 +8,7 @@ import pytest
 from sizing.kinds import KINDS
 from tests.batteries import published
 from tests.documents import csv_rows, page_words, pdf_pages, pdf_text, reais, sheet_rows
-from tests.samples import errors
+from tests.samples import best, codes, errors, run
 
 pytestmark = pytest.mark.django_db
 MARKUP = "=1<img src=x>&ç"
@@ -87,3 +87,25 @@ def test_battery_designs_sort_and_filter_by_their_own_figures(finish, api):
 )
 def test_a_load_that_cannot_be_used_names_its_field(load, field):
     assert list(errors(published(load=load))) == [field]
+
+
+def test_a_hybrid_is_credited_with_no_more_than_its_inverter_can_pass(finish, api):
+    stored = finish(
+        KINDS["hybrid"].example | {"load": {"monthly_kwh": 1500, "peak_w": 2100}, "limits": {"fdi_min": 0.1}}
+    )
+    design = stored.result["designs"][0]
+    _headings, *rows = csv_rows(api.get(f"/api/v1/studies/{stored.pk}/hourly.csv").content)
+    hourly_kwh = [float(row[3].replace(",", ".")) for row in rows]
+    assert (max(hourly_kwh), "clipped" in codes(design)) == (design["ac_power_w"] / 1000, True)
+    assert sum(hourly_kwh) == pytest.approx(design["annual_energy_kwh"], abs=0.1)
+
+
+def test_a_hybrid_s_harsh_npv_is_its_npv_under_the_harsh_rule():
+    usual = KINDS["hybrid"].example
+    mild, harsh = (best(usual | {"tariff": usual["tariff"] | {"final_rule": rule}}) for rule in ("fio_b", "tusd"))
+    assert mild["npv"] > mild["harsh_npv"] == harsh["npv"]
+
+
+def test_a_fixed_ratio_that_the_simulation_cannot_use_is_dropped_with_a_warning():
+    result = run(published(storage={}, target_served_pct=90, simulation={"years": 1}))
+    assert (result["inputs"]["losses"]["performance_ratio_pct"], "ratio_not_simulated" in codes(result)) == (None, True)

@@ -187,11 +187,33 @@ def test_at_the_break_even_distance_the_annual_costs_are_equal(seed):
         assert there[name] == pytest.approx(there["grid"], abs=0.03)
 
 
+def test_a_seasonal_load_is_sized_for_its_heaviest_month():
+    request = COMPARISON | {"load": {"daily_kwh": [2] * 6 + [60] * 2 + [2] * 4}, "diesel": {"battery_hours": 16}}
+    sizes = {way["way"]: way["sizes"] for way in run(request)["ways"]}
+    made = 1 / 3 + 2 / 3 / 0.85
+    assert sizes["pv"]["bank_kwh"] == pytest.approx(120 / 0.8 / 0.85, abs=0.01)
+    assert sizes["diesel"]["generator_kw"] == pytest.approx(60 * made / 8 / 0.8, abs=0.01)
+    assert sizes["diesel"]["fuel_l_year"] == pytest.approx(0.35 * made * (62 * 60 + 303 * 2), abs=0.01)
+
+
+@pytest.mark.parametrize("inflation_pct", [0, 6])
+def test_energy_that_costs_the_tariff_has_no_net_benefit(inflation_pct):
+    line = {"distance_km": 0, "transformer_price": 0, "peak_cost_per_kw_year": 0, "energy_cost_per_kwh": 0.9}
+    best = run(COMPARISON | {"grid": line, "finance": {"inflation_pct": inflation_pct}})["ways"][0]
+    assert (best["net_benefit"], best["cost_over_benefit"]) == (0, 1)
+
+
+def test_a_microgrid_s_inverter_carries_the_highest_hour_whatever_peak_is_given():
+    load = {"appliances": [{"power_w": 3000, "weekday_hours": 2, "start_hour": 12}], "peak_w": 1000}
+    result = run(by_hand(load=load))
+    assert (result["inverter_kw"], "peak_under_profile" in codes(result)) == (3, True)
+
+
 def test_solar_from_the_catalog_is_the_off_grid_search_s_best():
     result = run(COMPARISON | {"pv": {"sizing": "catalog"}, "finance": {"indirect_pct": 0}})
     off_grid = {name: COMPARISON[name] for name in ("site", "load")} | {"kind": "off_grid", "simulation": {"years": 1}}
     off_grid |= {"limits": {"max_inverters": 6}, "costs": {"installation_fixed": 0}}
-    best = run(off_grid | {"finance": {"years": 20, "discount_rate_pct": 12, "inflation_pct": 4}})["designs"][0]
+    best = run(off_grid | {"finance": {"years": 20, "discount_rate_pct": 8, "inflation_pct": 0}})["designs"][0]
     assert next(w for w in result["ways"] if w["way"] == "pv")["investment"] == pytest.approx(
         best["investment"], abs=0.02
     )
@@ -235,6 +257,7 @@ def test_page_api_pdf_and_workbook_agree_and_show_no_raw_values(name, finish, br
         (QUICK | {"wind": {"rated_m_s": 2}}, "wind.rated_m_s"),
         (QUICK | {"wind": {"curve_m_s": [3, 10], "curve_kw": [0, 1100]}}, "wind.curve_kw"),
         (QUICK | {"reliability": {"lpsp_pct": []}}, "reliability.lpsp_pct"),
+        (COMPARISON | {"pv": {"sizing": "catalog", "life_years": 5}}, "pv.life_years"),
         (COMPARISON | {"grid": {}}, "grid.distance_km"),
         (COMPARISON | {"diesel": {"battery_hours": 2}}, "diesel.battery_hours"),
     ],

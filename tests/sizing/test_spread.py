@@ -1,14 +1,20 @@
 """A large study's slices, with the broker replaced by a list. tests/system runs them on real workers."""
 
+import datetime
+
 import pytest
+from django.utils import timezone
 
 from catalog.jobs import control
 from catalog.jobs.run import run_job
+from catalog.jobs.sweep import sweep
 from catalog.models import Module
 from sizing import spread
 from sizing.engine import slices
 from sizing.models import Study, StudySlice
 from tests.samples import house, run
+
+LONG_AGO = datetime.datetime(2020, 1, 1, tzinfo=datetime.UTC)
 
 
 @pytest.fixture
@@ -56,13 +62,27 @@ def test_a_catalog_that_changes_meanwhile_is_screened_again(queued_slices):
     assert (result["search"]["pairs"], result["designs"]) == (330, run(house())["designs"])
 
 
-def test_a_slice_delivered_again_queues_a_study_whose_merge_was_never_queued(queued_slices, monkeypatch):
+def test_the_sweep_queues_a_study_whose_merge_was_never_queued(queued_slices):
+    sent = []
     for slice_id in queued_slices:
+        sweep(lambda label, pk: sent.append(slice_id))  # noqa: B023
         spread.run_slice(slice_id)
-    started = []
-    monkeypatch.setattr(control, "start", started.append)
-    spread.run_slice(queued_slices[-1])
-    assert started == [Study.objects.get()]
+    sweep(lambda label, pk: sent.append(pk))
+    assert sent == [Study.objects.get().pk]
+
+
+def test_waiting_long_for_its_slices_does_not_use_up_a_study_s_attempts(queued_slices):
+    for _ in range(5):
+        Study.objects.update(heartbeat_at=LONG_AGO)
+        assert run_job("sizing.Study", Study.objects.get().pk)
+    assert (len(queued_slices), state()) == (24, (("running", "", 0), 4))
+
+
+def test_a_slice_in_other_hands_is_left_until_they_fall_silent(queued_slices):
+    for heartbeat, attempts in ((timezone.now(), 0), (LONG_AGO, 1)):
+        StudySlice.objects.update(heartbeat_at=heartbeat)
+        spread.run_slice(queued_slices[0])
+        assert StudySlice.objects.get(pk=queued_slices[0]).attempt == attempts
 
 
 def test_cancelling_drops_the_slices(queued_slices):
@@ -70,16 +90,16 @@ def test_cancelling_drops_the_slices(queued_slices):
     control.cancel(Study.objects.get())
     for slice_id in queued_slices:
         spread.run_slice(slice_id)
-    assert state() == (("cancelled", "", 1), 0)
+    assert state() == (("cancelled", "", 0), 0)
 
 
 def test_a_slice_that_keeps_killing_its_worker_fails_the_study(queued_slices):
     StudySlice.objects.update(attempt=3)
     spread.run_slice(queued_slices[0])
-    assert state() == (("failed", "attempts", 1), 0)
+    assert state() == (("failed", "attempts", 0), 0)
 
 
 def test_a_slice_that_crashes_fails_the_study(queued_slices, monkeypatch):
     monkeypatch.setattr(spread, "screen_slice", lambda screen, on_progress: 1 / 0)
     spread.run_slice(queued_slices[0])
-    assert state() == (("failed", "error", 1), 0)
+    assert state() == (("failed", "error", 0), 0)

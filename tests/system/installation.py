@@ -1,16 +1,23 @@
 """A real pvapp in its own folder, driven through its commands and over HTTP."""
 
+import contextlib
 import json
 import os
 import re
+import signal
 import socket
 import subprocess
 import sys
 import time
 import urllib.request
+import uuid
 from pathlib import Path
+from urllib.parse import urlsplit
+
+import psycopg
 
 ROOT = Path(__file__).parents[2]
+POSTGRES_URL = os.environ.get("PVAPP_TEST_POSTGRES_URL", "postgresql://postgres@127.0.0.1:5432/postgres")
 
 
 def wait_for(check, seconds=300):
@@ -18,25 +25,48 @@ def wait_for(check, seconds=300):
     while not (value := check()):
         if time.monotonic() > deadline:
             raise TimeoutError("waited too long")
-        time.sleep(0.02)
+        time.sleep(0.05)
     return value
+
+
+def kill(process):
+    """With its children, and with no chance to tidy up."""
+    if os.name == "nt":
+        process.kill()
+    elif process.poll() is None:
+        os.killpg(process.pid, signal.SIGKILL)
+    process.wait()
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextlib.contextmanager
+def postgres_database():
+    """The address of a new one, which is dropped afterwards."""
+    name = f"pvapp_test_{uuid.uuid4().hex}"
+    with psycopg.connect(POSTGRES_URL, autocommit=True, connect_timeout=3) as server:
+        server.execute(f"CREATE DATABASE {name} TEMPLATE template0 ENCODING 'UTF8'")
+        try:
+            yield urlsplit(POSTGRES_URL)._replace(path=f"/{name}").geturl()
+        finally:
+            server.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
 class Installation:
     def __init__(self, folder, program=(sys.executable, str(ROOT / "manage.py")), **environment):
-        self.folder, self.program, self.processes = Path(folder), program, []
+        self.folder, self.program, self.processes, self.headers = Path(folder), program, [], {}
         self.env = os.environ | {"PVAPP_DATA_DIR": str(self.folder / "data"), "DATABASE_URL": ""} | environment
 
     def __enter__(self):
         return self
 
     def __exit__(self, *error):
-        for process in reversed(self.processes):  # the broker outlasts its workers
-            process.terminate()
-            try:
-                process.wait(20)
-            except subprocess.TimeoutExpired:
-                process.kill()
+        for process in self.processes:
+            kill(process)
 
     def run(self, *args, **options):
         command = [*self.program, *args]
@@ -51,25 +81,29 @@ class Installation:
         log = self.folder / f"{args[0]}-{len(self.processes)}.log"
         with log.open("w") as output:
             process = subprocess.Popen(
-                [*self.program, *args], env=self.env, cwd=self.folder, stdout=output, stderr=output
+                [*self.program, *args],
+                env=self.env,
+                cwd=self.folder,
+                stdout=output,
+                stderr=output,
+                start_new_session=True,
             )
         self.processes.append(process)
         wait_for(lambda: process.poll() is not None or re.search(until, log.read_text()))
         assert process.poll() is None, log.read_text()
         return process, log
 
-    def start_redis(self):
+    def start_redis(self, port=None, command=None):
         """A broker of its own, for the commands that start from here on."""
-        with socket.socket() as probe:
-            probe.bind(("127.0.0.1", 0))
-            port = probe.getsockname()[1]
-        log = self.folder / f"redis-{port}.log"
+        self.broker_port, log = port or free_port(), self.folder / f"redis-{len(self.processes)}.log"
         log.touch()
-        command = ["redis-server", "--bind", "127.0.0.1", "--port", str(port), "--save", "", "--logfile", log]
-        self.broker = subprocess.Popen(command, cwd=self.folder)
+        command = command or ["redis-server", "--port", str(self.broker_port), "--save", ""]
+        self.broker = subprocess.Popen(
+            [*command, "--bind", "127.0.0.1", "--logfile", log], cwd=self.folder, start_new_session=True
+        )
         self.processes.append(self.broker)
         wait_for(lambda: "Ready to accept" in log.read_text(), 20)
-        self.env["PVAPP_BROKER_URL"] = f"redis://127.0.0.1:{port}/0"
+        self.env["PVAPP_BROKER_URL"] = f"redis://127.0.0.1:{self.broker_port}/0"
         return self
 
     def serve(self):
@@ -79,17 +113,23 @@ class Installation:
 
     def add_user(self):
         self.run("createsuperuser", "--noinput", "--username=admin", "--email=")
-        self.token = self.run("token", "admin").strip()
+        self.headers["Authorization"] = f"Bearer {self.run('token', 'admin').strip()}"
         return self
 
-    def get(self, path, data=None):
-        headers = {"Content-Type": "application/json", "Authorization": f"Bearer {getattr(self, 'token', '')}"}
+    def get(self, path, data=None, headers=None):
+        headers = {"Content-Type": "application/json"} | self.headers | (headers or {})
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         with opener.open(urllib.request.Request(self.url + path, data, headers), timeout=60) as response:
             return response.read()
 
     def api(self, path, body=None):
         return json.loads(self.get(f"/api/v1/{path}", None if body is None else json.dumps(body).encode()))
+
+    def readiness(self):
+        try:
+            return 200, json.loads(self.get("/readyz"))
+        except urllib.error.HTTPError as error:
+            return error.code, json.load(error)
 
     def study_when(self, study_id, reached):
         return wait_for(lambda: (study := self.api(f"studies/{study_id}/")) and reached(study) and study)

@@ -1,3 +1,4 @@
+import os
 from argparse import ArgumentParser
 from typing import Any
 
@@ -18,4 +19,8 @@ class Command(BaseCommand):
         if not settings.CELERY_BROKER_URL:
             raise CommandError("Set PVAPP_BROKER_URL, such as redis://localhost:6379/0. Without it, `serve` is enough.")
         connections.close_all()  # the worker forks, and a connection cannot be shared
-        app.worker_main(["worker", "--loglevel=INFO", f"--concurrency={concurrency}"])
+        if hasattr(os, "nice"):
+            os.nice(10)  # pages come first, where they share a machine
+        # With these three, a worker may stop taking tasks after Redis restarts.
+        alone = [f"--without-{feature}" for feature in ("heartbeat", "gossip", "mingle")]
+        app.worker_main(["worker", "--loglevel=INFO", f"--concurrency={concurrency}", *alone])

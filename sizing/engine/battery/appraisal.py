@@ -7,19 +7,23 @@ import numpy as np
 
 from finance.arrays import Floats
 from finance.cashflow import CashFlow, Outlook, by_year
+from finance.indicators import npv
 from sizing.engine.appraisal import bill_summary
 from sizing.engine.battery.arrays import MPPT_HOT_VMP_OVER_BUS, Yields, string_current_a
 from sizing.engine.battery.parts import System
 from sizing.engine.battery.problem import BatteryProblem
 from sizing.engine.demand import RULE_MONTH_DAYS
-from sizing.engine.margins import margin
+from sizing.engine.margins import margin, size_warnings
 from sizing.engine.money import money_records
+from sizing.engine.problem import Problem
 from sizing.engine.records import Json, notice, rounded
 from sizing.engine.savings import SavingsModel
+from sizing.engine.sensitivity import with_final_rule
 from sizing.engine.year import DAYS_IN_MONTH
 
 MOST_USUAL_STRINGS = 6
 LOW_SERVED_PCT = 95
+NOTABLE_CLIPPING_PCT = 2
 
 
 @dataclass(frozen=True)
@@ -40,25 +44,35 @@ def appraise(yields: Yields, system: System, simulated: Json | None) -> Json:
     points = yields.points(system.battery.life_years, system.inverter.life_years)
     ratios = np.clip(np.outer(yields.kept(), initial) + points[:, None], 0, 1)  # [year, month]
     daily_kwh = ratios * yields.irradiation * array.power_w / 1000
+    offered_kwh = daily_kwh[0] @ DAYS_IN_MONTH
+    if problem.hybrid:  # its bank is full, so what the inverter cannot pass is lost
+        daily_kwh = _within_the_inverter(yields, system, daily_kwh)
     made_kwh = daily_kwh @ DAYS_IN_MONTH
+    kept_share = made_kwh[0] / offered_kwh if offered_kwh else 1.0
     standby_kwh = 12 * system.inverter.total_standby_kwh_month
 
-    monthly_savings, billing = np.zeros((12 * outlook.years, 1)), None
+    monthly_savings, billing, harsh_npv = np.zeros((12 * outlook.years, 1)), None, None
     if problem.billed and simulated:
         whole_bill = SavingsModel(problem.billed, yields.sunlight.model.weather.sun).bills_before[0].total
         monthly_savings = whole_bill * simulated["served_pct"] / 100
     elif problem.billed:
-        monthly_savings, billing = _bill_savings(yields, system, daily_kwh[0] * DAYS_IN_MONTH, made_kwh - standby_kwh)
+        output = (yields, system, made_kwh - standby_kwh)
+        monthly_savings, billing = _bill_savings(problem.billed, *output)
+        harsh_savings, _billing = _bill_savings(with_final_rule(problem.billed, "tusd"), *output)
+        harsh_npv = rounded(npv(_cash_flow(problem, system, harsh_savings)[0].net, outlook.discount_rate_pct)[0])
     flow, split = _cash_flow(problem, system, monthly_savings)
     useful_kwh = np.full(outlook.years, simulated["served_kwh"]) if simulated else made_kwh - standby_kwh
     lifetime_cost, present_kwh = flow.lifetime_cost(outlook)[0], outlook.present_value(useful_kwh)
     record = _counts(problem, system) | money_records(flow, outlook, problem.loan, monthly_savings)[0]
     return record | {
+        "harsh_npv": harsh_npv,
         "reinvestment": rounded(flow.replacements.sum()),
         "lifetime_cost": rounded(lifetime_cost),
         "lcoe_per_kwh": rounded(lifetime_cost / present_kwh, 4) if present_kwh > 0 else None,
         "cost_split": split,
-        "performance_ratio_pct": rounded(100 * np.average(initial, weights=yields.irradiation * DAYS_IN_MONTH)),
+        "performance_ratio_pct": rounded(
+            100 * kept_share * np.average(initial, weights=yields.irradiation * DAYS_IN_MONTH)
+        ),
         "annual_energy_kwh": rounded(made_kwh[0]),
         "monthly_energy_kwh": rounded(daily_kwh[0] * DAYS_IN_MONTH, 3),
         "energy_rule": _energy_rule(yields, system, daily_kwh),
@@ -66,8 +80,15 @@ def appraise(yields: Yields, system: System, simulated: Json | None) -> Json:
         "served_pct": simulated and simulated["served_pct"],
         "battery_life_years": simulated and simulated["battery_life_years"],
         "margins": list(_margins(problem, system)),
-        "warnings": list(_warnings(problem, system, simulated)),
+        "warnings": list(_warnings(problem, system, simulated, 100 * (1 - kept_share))),
     }
+
+
+def _within_the_inverter(yields: Yields, system: System, daily_kwh: Floats) -> Floats:
+    """[year, month]"""
+    hours = (_spread(yields, system, year * DAYS_IN_MONTH) for year in daily_kwh)
+    by_month, most_kwh = yields.sunlight.model.weather.sun.by_month, system.inverter.total_power_w / 1000
+    return daily_kwh - np.array([by_month(np.maximum(kwh - most_kwh, 0)) for kwh in hours]) / DAYS_IN_MONTH
 
 
 def _counts(problem: BatteryProblem, system: System) -> Json:
@@ -107,17 +128,22 @@ def _energy_rule(yields: Yields, system: System, daily_kwh: Floats) -> Json:
     }
 
 
-def hourly_output_kwh(yields: Yields, system: System, monthly_kwh: Floats) -> Floats:
-    """The first year's daylight hours, before the inverter's own use."""
+def _spread(yields: Yields, system: System, monthly_kwh: Floats) -> Floats:
     sun, shape = yields.sunlight.model.weather.sun, yields.hourly(system.array)
     return shape * (monthly_kwh / np.maximum(sun.by_month(shape), 1e-12))[sun.months]
 
 
-def _bill_savings(yields: Yields, system: System, monthly_kwh: Floats, net_kwh: Floats) -> tuple[Floats, Json | None]:
+def hourly_output_kwh(yields: Yields, system: System) -> Floats:
+    """A hybrid's first year of daylight hours, before the inverter's own use."""
+    ratio = np.minimum(yields.array_ratio(system.array) * yields.onward_ratio(system.inverter), 1)
+    offered_kwh = ratio * yields.irradiation * DAYS_IN_MONTH * system.array.power_w / 1000
+    return np.minimum(_spread(yields, system, offered_kwh), system.inverter.total_power_w / 1000)
+
+
+def _bill_savings(billed: Problem, yields: Yields, system: System, net_kwh: Floats) -> tuple[Floats, Json | None]:
     """The bank is kept full for outages, so the bill sees a grid-tied system less the inverter's own use."""
-    billed, net_kwh = yields.problem.billed, np.maximum(net_kwh, 1e-9)
-    assert billed
-    hourly_kwh = hourly_output_kwh(yields, system, monthly_kwh) * net_kwh[0] / max(monthly_kwh.sum(), 1e-12)
+    net_kwh, hourly_kwh = np.maximum(net_kwh, 1e-9), hourly_output_kwh(yields, system)
+    hourly_kwh *= net_kwh[0] / max(hourly_kwh.sum(), 1e-12)
     outlook = _Stepped(**vars(billed.outlook), output=tuple(net_kwh / net_kwh[0]))
     model = SavingsModel(replace(billed, outlook=outlook), yields.sunlight.model.weather.sun)
     savings = model.savings(hourly_kwh[None], np.array([system.inverter.total_power_w / 1000]))
@@ -166,8 +192,12 @@ def _margins(problem: BatteryProblem, system: System) -> Iterator[Json]:
         yield margin("area", "area_m2", [(array.module_count * module.footprint_m2, problem.limits.area_m2)])
 
 
-def _warnings(problem: BatteryProblem, system: System, simulated: Json | None) -> Iterator[Json]:
+def _warnings(problem: BatteryProblem, system: System, simulated: Json | None, clipped_pct: float) -> Iterator[Json]:
     bank_wh, fastest = system.bank_ah * system.array.bus_v, system.battery.typical.highest_c_rate
+    if clipped_pct > NOTABLE_CLIPPING_PCT:
+        yield notice("clipped", share_pct=round(clipped_pct, 1))
+    if problem.hybrid and problem.billed:
+        yield from size_warnings(problem.billed, system.inverter.total_power_w)
     if system.battery_strings > MOST_USUAL_STRINGS and system.battery.chemistry == "lead_acid":
         yield notice("many_battery_strings", count=system.battery_strings)
     if system.array.controller_count > MOST_USUAL_STRINGS:
@@ -179,6 +209,9 @@ def _warnings(problem: BatteryProblem, system: System, simulated: Json | None) -
     if simulated and simulated["served_pct"] < LOW_SERVED_PCT and not problem.target_served_pct:
         yield notice("often_unserved", served_pct=round(simulated["served_pct"], 1))
     if simulated and simulated["battery_life_years"] < 0.85 * system.battery.life_years:
+        life_years = simulated["battery_life_years"]
+        worn = replace(system, battery=replace(system.battery, life_years=max(int(life_years), 1)))
+        cost = _cash_flow(problem, worn, np.zeros((12 * problem.outlook.years, 1)))[0].lifetime_cost(problem.outlook)[0]
         yield notice(
-            "battery_wears_early", years=round(simulated["battery_life_years"], 1), priced=system.battery.life_years
+            "battery_wears_early", years=round(life_years, 1), priced=system.battery.life_years, cost=round(cost)
         )

@@ -118,8 +118,8 @@ def hourly_sheet(dossier: Dossier) -> Sheet:
     problem, system = build_problem(dossier.resolved), stored_system(dossier.result, dossier.design)
     sunlight = Sunlight.of(problem.setting)
     if problem.hybrid:
-        generated, monthly_kwh = np.zeros(8760), np.array(dossier.design["monthly_energy_kwh"])
-        generated[sunlight.model.weather.sun.hours] = hourly_output_kwh(Yields(problem, sunlight), system, monthly_kwh)
+        generated = np.zeros(8760)
+        generated[sunlight.model.weather.sun.hours] = hourly_output_kwh(Yields(problem, sunlight), system)
         return common_sheets.hourly_sheet(
             {_("Generation (kWh)"): generated, _("Consumption (kWh)"): problem.demand.hourly_kwh}
         )

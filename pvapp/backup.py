@@ -1,0 +1,99 @@
+"""A backup is a SQLite database, whichever database it came from. So restoring an old one starts by migrating it."""
+
+import contextlib
+import itertools
+import sqlite3
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from django.apps import apps
+from django.core.management import call_command
+from django.core.management.color import no_style
+from django.db import DEFAULT_DB_ALIAS, DatabaseError, connection, connections, transaction
+from django.db.migrations.loader import MigrationLoader
+from django.db.migrations.state import ProjectState
+
+FILE = "backup"  # its alias among the databases
+NOT_KEPT = ("django_session", "sizing_studyslice", "axes_accessattemptexpiration", "axes_accessattempt")
+ROWS_AT_ONCE, LARGE_ROWS_AT_ONCE = 2000, 20
+LARGE = ("sizing_study", "catalog_weatherseries", "catalog_loadseries")
+
+
+class NotABackupError(Exception):
+    pass
+
+
+def back_up(path: Path) -> None:
+    """Into a new file. It is of one moment, and users may go on working."""
+    if connection.vendor == "sqlite":
+        connection.ensure_connection()
+        with contextlib.closing(sqlite3.connect(path)) as file:
+            connection.connection.backup(file)
+    else:
+        with _attached(path), transaction.atomic():
+            connection.cursor().execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+            _migrate()
+            _copy(DEFAULT_DB_ALIAS, FILE)
+    with contextlib.closing(sqlite3.connect(path, isolation_level=None)) as file:
+        file.execute("PRAGMA journal_mode=DELETE")  # one file, with nothing beside it
+        file.execute("PRAGMA secure_delete=ON")
+        for table in NOT_KEPT:
+            file.execute(f"DELETE FROM {table}")
+
+
+def restore(path: Path) -> None:
+    """Replaces everything, or nothing. The file is migrated where it lies, so give it a copy."""
+    with _attached(path):
+        _check()
+        _migrate()
+        _copy(FILE, DEFAULT_DB_ALIAS)
+
+
+@contextlib.contextmanager
+def _attached(path: Path) -> Iterator[None]:
+    given = {
+        "ENGINE": "django.db.backends.sqlite3",
+        "NAME": path,
+        "OPTIONS": {"init_command": "PRAGMA synchronous=OFF"},
+    }
+    connections.settings[FILE] = connections.configure_settings({DEFAULT_DB_ALIAS: given})[DEFAULT_DB_ALIAS]
+    try:
+        yield
+    finally:
+        connections[FILE].close()
+        del connections[FILE], connections.settings[FILE]
+
+
+def _check() -> None:
+    try:
+        intact = connections[FILE].cursor().execute("PRAGMA integrity_check").fetchone() == ("ok",)
+        loader = MigrationLoader(connections[FILE])
+    except DatabaseError:
+        intact = False
+    if not (intact and ("sizing", "0001_initial") in loader.applied_migrations):
+        raise NotABackupError("This is not a pvapp backup, or it is damaged.")
+    if set(loader.applied_migrations) - set(loader.disk_migrations):
+        raise NotABackupError("This backup is from a newer pvapp. Upgrade first.")
+
+
+def _migrate() -> None:
+    call_command("migrate", database=FILE, verbosity=0, interactive=False, skip_checks=True)
+
+
+def _copy(source: str, target: str) -> None:
+    # Stand-ins for the models, whose fields may be told to keep their dates.
+    models: list[Any] = ProjectState.from_apps(apps).apps.get_models(include_auto_created=True)
+    database = connections[target]
+    with transaction.atomic(using=target), database.cursor() as cursor:
+        for statement in database.ops.sql_flush(no_style(), [model._meta.db_table for model in models]):
+            cursor.execute(statement)
+        for model in (model for model in models if model._meta.db_table not in NOT_KEPT):
+            for field in model._meta.fields:
+                field.auto_now = field.auto_now_add = False
+            count = LARGE_ROWS_AT_ONCE if model._meta.db_table in LARGE else ROWS_AT_ONCE
+            rows = model._base_manager.using(source).order_by().iterator(count)
+            while batch := list(itertools.islice(rows, count)):
+                model._base_manager.using(target).bulk_create(batch)
+        for statement in database.ops.sequence_reset_sql(no_style(), models):
+            cursor.execute(statement)

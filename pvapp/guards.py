@@ -1,0 +1,55 @@
+"""What every request must pass, and the policy that every page carries."""
+
+import logging
+from collections.abc import Callable
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.template.loader import render_to_string
+from django.utils.translation import gettext as _
+
+from catalog.jobs.lease import DATABASE_AWAY
+
+logger = logging.getLogger(__name__)
+
+# Plotly and Swagger UI write styles into the page. No script may be inline.
+POLICY = (
+    "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; object-src 'none'; "
+    "base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+)
+UPLOADS = ("/api/v1/imports/", "/admin/catalog/dataimport/add/")  # which have their own limits
+
+
+class Guards:
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        response = _refusal(request) or self.get_response(request)
+        if response.get("Content-Type") != "application/pdf":  # a browser's viewer is a plug-in, which it would stop
+            response["Content-Security-Policy"] = POLICY
+        return response
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if not isinstance(error, DATABASE_AWAY):
+            return None
+        logger.error("The database is away: %s", error)
+        response = _problem(request, 503, _("The database is not answering"), _("Try again in a moment."))
+        response["Retry-After"] = "5"
+        return response
+
+
+def _refusal(request: HttpRequest) -> HttpResponse | None:
+    if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):  # PostgreSQL takes no such text
+        return _problem(request, 400, _("This address is not valid"), _("It has a null character."))
+    length, most = str(request.META.get("CONTENT_LENGTH") or ""), settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+    is_upload = request.content_type == "multipart/form-data" and request.path in UPLOADS
+    if length.isdecimal() and int(length) > most and not is_upload:
+        return _problem(request, 413, _("This is too large"), _("The limit is %s MB.") % (most // 10**6))
+    return None
+
+
+def _problem(request: HttpRequest, status: int, heading: str, advice: str) -> HttpResponse:
+    if request.path.startswith("/api/"):
+        return JsonResponse({"detail": f"{heading}. {advice}"}, status=status)
+    return HttpResponse(render_to_string("problem.html", {"heading": heading, "advice": advice}), status=status)

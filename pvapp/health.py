@@ -1,0 +1,46 @@
+"""Whether the web process is alive, and whether it can get a study done."""
+
+from django.conf import settings
+from django.contrib.auth.decorators import login_not_required
+from django.core.cache import cache
+from django.db import DatabaseError, InterfaceError, connection
+from django.http import HttpRequest, JsonResponse
+
+from pvapp.celery import app
+
+REMEMBERED_S = 2  # it needs no login, and asking the workers may take seconds
+WORKERS_ANSWER_WITHIN_S = 3
+
+
+@login_not_required
+def healthz(request: HttpRequest) -> JsonResponse:
+    return JsonResponse({"status": "ok"})
+
+
+@login_not_required
+def readyz(request: HttpRequest) -> JsonResponse:
+    queue = cache.get_or_set("queue-health", _queue, REMEMBERED_S) or {}
+    parts = {"database": _database()} | queue
+    ready = "down" not in parts.values()
+    return JsonResponse({"status": "ok" if ready else "down"} | parts, status=200 if ready else 503)
+
+
+def _database() -> str:
+    try:
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT 1")
+    except (DatabaseError, InterfaceError):
+        return "down"
+    return "ok"
+
+
+def _queue() -> dict[str, str]:
+    if not settings.CELERY_BROKER_URL:
+        return {"broker": "none", "workers": "embedded"}
+    try:
+        with app.connection_for_write() as broker:
+            broker.ensure_connection(max_retries=0)
+            answers = app.control.ping(connection=broker, timeout=WORKERS_ANSWER_WITHIN_S, limit=1)
+    except Exception:  # each transport has errors of its own
+        return {"broker": "down", "workers": "down"}
+    return {"broker": "ok", "workers": "ok" if answers else "down"}

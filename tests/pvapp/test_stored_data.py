@@ -1,0 +1,100 @@
+"""Databases that releases wrote, in tests/stored, open whole. They are never edited: a new format gets a new file."""
+
+import contextlib
+import json
+import lzma
+import sqlite3
+from pathlib import Path
+
+import pytest
+from django.contrib.auth.models import User
+from django.core.management import CommandError, call_command
+from django.db import connection, connections
+
+from catalog.models import Module
+from pvapp import backup
+from sizing.kinds import KINDS
+from sizing.models import CustomerLink, Study
+from sizing.pipeline import published, resolve
+from sizing.reports.files import builders
+
+pytestmark = pytest.mark.django_db
+STORED = sorted((Path(__file__).parents[1] / "stored").glob("*.sqlite3.xz"))
+
+
+@pytest.fixture
+def unpack(tmp_path, monkeypatch):
+    # Django's test case allows only the databases that it knew of at its start.
+    wrapper = type(connections.create_connection("default")).__mro__[-2]
+    monkeypatch.setattr(wrapper, "ensure_connection", lambda self: self.connection or self.connect())
+
+    def unpacked(path=STORED[0], change=""):
+        (file := tmp_path / "stored").write_bytes(lzma.decompress(path.read_bytes()))
+        with contextlib.closing(sqlite3.connect(file)) as database:
+            database.executescript(change)
+        return file
+
+    return unpacked
+
+
+def rows(file, query):
+    with contextlib.closing(sqlite3.connect(file)) as database:
+        return database.execute(query).fetchall()
+
+
+def test_every_kind_is_stored(unpack):
+    assert {kind for path in STORED for (kind,) in rows(unpack(path), "SELECT kind FROM sizing_study")} == set(KINDS)
+
+
+@pytest.mark.parametrize("path", STORED, ids=lambda path: path.name)
+def test_a_stored_database_migrates_and_opens_whole(path, unpack, api_as, browser_as, client):
+    file = unpack(path)
+    call_command("restore", file)
+    tables = rows(file, "SELECT name FROM sqlite_master WHERE name GLOB 'catalog_*' AND type = 'table'")
+    for (table,) in (*tables, ("sizing_study",), ("pvapp_apitoken",), ("auth_user",)):
+        with connection.cursor() as cursor:
+            cursor.execute(f"SELECT count(*) FROM {table}")
+            assert cursor.fetchall() == rows(file, f"SELECT count(*) FROM {table}") or table == "catalog_loadeddata"
+
+    api, web = api_as(User.objects.get()), browser_as(User.objects.get(), "pt-br")
+    for pk, created_at, stored in rows(file, "SELECT id, created_at, result FROM sizing_study"):
+        study, result = Study.objects.get(pk=pk), json.loads(stored)
+        address, page = f"/api/v1/studies/{study.pk}/", study.get_absolute_url()
+        assert (result["format_version"], study.resolved["format_version"]) == (1, 1)
+        assert (study.result, f"{study.created_at:%F %T.%f}") == (result, created_at)
+        assert api.get(address).json()["result"] == published(result)
+        assert resolve(study.request)["kind"] == study.kind
+        pages = [page, f"{page}copy/", f"{page}proposal/", *[f"{page}designs/0/"] * ("designs" in result)]
+        answers = [*map(web.get, pages), *(api.get(address + name) for name in ("charts/", *builders(study.kind)))]
+        assert {answer.status_code for answer in answers} == {200}
+    assert all(client.get(link.get_absolute_url()).status_code == 200 for link in CustomerLink.objects.all())
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda content: b"", "not a pvapp backup"),
+        (lambda content: b"name;price\n", "not a pvapp backup"),
+        (lambda content: content[: len(content) // 2], "damaged"),
+    ],
+)
+def test_what_is_not_a_whole_backup_is_refused_and_changes_nothing(spoil, message, unpack, owner):
+    (file := unpack()).write_bytes(spoil(file.read_bytes()))
+    with pytest.raises(CommandError, match=message):
+        call_command("restore", file, replace=True)
+    assert (User.objects.get(), Module.objects.count()) == (owner, 12)
+
+
+def test_a_backup_from_a_newer_release_is_refused(unpack):
+    newer = unpack(change="INSERT INTO django_migrations (app, name, applied) VALUES ('sizing', '9999', '2099-01-01')")
+    with pytest.raises(CommandError, match="newer pvapp"):
+        call_command("restore", newer)
+
+
+def test_restoring_over_users_must_be_asked_for_and_is_all_or_nothing(unpack, owner, monkeypatch):
+    with pytest.raises(CommandError, match="--replace"):
+        call_command("restore", unpack())
+    monkeypatch.setattr(connections["default"].ops, "sequence_reset_sql", lambda *args: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        backup.restore(unpack())
+    assert User.objects.get() == owner

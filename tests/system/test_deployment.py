@@ -1,0 +1,90 @@
+"""docker-compose.yml's own commands, settings and health checks, run as processes; and a laptop's data moved there."""
+
+import json
+import os
+import re
+import secrets
+import subprocess
+import sys
+import urllib.error
+from pathlib import Path
+
+import pytest
+import yaml
+
+from tests.samples import bill
+from tests.system.installation import ROOT, Installation, free_port, wait_for
+
+SERVICES = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
+DOCKERFILE = (ROOT / "Dockerfile").read_text()
+DOT_ENV = {"PVAPP_SECRET_KEY": secrets.token_urlsafe(50), "PVAPP_ALLOWED_HOSTS": "pvapp.example.com"}
+THROUGH_THE_PROXY = {"Host": "pvapp.example.com", "X-Forwarded-Proto": "https", "X-Forwarded-For": "192.0.2.1"}
+
+
+def test_every_service_has_a_health_check_and_none_of_ours_runs_as_root():
+    assert {name for name, service in SERVICES.items() if service["healthcheck"]} == {"web", "worker", "db", "redis"}
+    assert int(re.search(r"^USER (\d+)", DOCKERFILE, re.M)[1]) > 0
+    assert json.loads(re.search(r"^CMD (.*)", DOCKERFILE, re.M)[1]) == SERVICES["web"]["command"]
+
+
+@pytest.mark.parametrize(
+    ("given", "named"),
+    [
+        ({"PVAPP_SECRET_KEY": ""}, "PVAPP_SECRET_KEY"),
+        ({"PVAPP_SECRET_KEY": "x" * 60}, "PVAPP_SECRET_KEY"),
+        ({"PVAPP_ALLOWED_HOSTS": ""}, "PVAPP_ALLOWED_HOSTS"),
+        ({"PVAPP_ALLOWED_HOSTS": "*"}, "PVAPP_ALLOWED_HOSTS"),
+        ({"PVAPP_DEBUG": "1"}, "PVAPP_DEBUG"),
+    ],
+)
+def test_a_public_deployment_refuses_to_start_unsafely(given, named):
+    environment = os.environ | DOT_ENV | {"PVAPP_PUBLIC": "1"} | given
+    command = [sys.executable, "manage.py", "serve", "--port", "0"]
+    refused = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True, timeout=60)
+    assert (refused.returncode, re.findall(r"et (PVAPP_\w+)", refused.stderr)) == (1, [named])
+
+
+def test_the_composed_services_take_a_laptop_s_data_and_give_it_back(tmp_path_factory, postgres_url):
+    web_port, redis_port = free_port(), free_port()
+
+    def here(command):
+        """Only addresses change."""
+        swaps = {"8000": web_port, "6379": redis_port, "0.0.0.0": "127.0.0.1", "$$": "$"}
+        return [re.sub("|".join(map(re.escape, swaps)), lambda found: str(swaps[found[0]]), word) for word in command]
+
+    def healthy(name):
+        form, *command = here(SERVICES[name]["healthcheck"]["test"])
+        return not subprocess.call(command, shell=form == "CMD-SHELL", env=server.env, cwd=server.folder)
+
+    environment = dict(re.findall(r"(PVAPP_PUBLIC)=(\S+)", DOCKERFILE)) | DOT_ENV | {"DATABASE_URL": postgres_url}
+    assert set(SERVICES["web"]["environment"]) == {*DOT_ENV, "DATABASE_URL", "PVAPP_BROKER_URL"}
+    environment["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    folders = [tmp_path_factory.mktemp(name) for name in ("laptop", "server")]
+    with Installation(folders[0]) as laptop, Installation(folders[1], program=(), **environment) as server:
+        request = bill([{"consumed_kwh": 100}], name="Conceição")
+        first = laptop.finished(laptop.add_user().serve().api("studies/", request)["id"])
+        laptop.run("backup", backup := folders[0] / "laptop.backup")
+
+        server.start_redis(redis_port, here(SERVICES["redis"]["command"]))
+        web, log = server.start(*here(SERVICES["web"]["command"]), until="first-run")
+        server.url, server.headers = f"http://127.0.0.1:{web_port}", THROUGH_THE_PROXY | laptop.headers
+        assert "https://pvapp.example.com/first-run/" in log.read_text()
+        server.start(*here(SERVICES["worker"]["command"]), until="ready")
+        assert all(map(healthy, ("redis", "web", "worker")))
+        assert wait_for(lambda: server.readiness()[0] == 200, 30)
+        assert "no issues (0 silenced)" in server.run("pvapp", "check", "--deploy", "--fail-level", "WARNING")
+        with pytest.raises(urllib.error.HTTPError, match="400"):
+            server.get("/login/", headers={"Host": "other.example.com"})
+
+        with backup.open("rb") as stream:
+            server.run("pvapp", "restore", "-", stdin=stream)
+        assert server.api(f"studies/{first['id']}/") == first  # with the laptop's token
+        second = server.finished(server.api("studies/", request)["id"])
+        assert server.api("modules/", server.api("modules/1/") | {"name": "New"})["id"] == 13
+
+        server.run("pvapp", "backup", backup)
+        assert "Studies: 2" in laptop.run("restore", backup, "--replace")
+        assert [laptop.api(f"studies/{study['id']}/") for study in (first, second)] == [first, second]
+        assert laptop.get("/api/v1/exports/modules.json") == server.get("/api/v1/exports/modules.json")
+        web.terminate()
+        assert web.wait(20) == 0

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import django
 
-SUITES = ("speed", "imports", "accuracy", "batteries", "microgrid", "search")  # the last replaces the catalog
+SUITES = ("speed", "imports", "accuracy", "batteries", "microgrid", "load", "search")  # the last replaces the catalog
 
 parser = argparse.ArgumentParser(prog="python run.py benchmark")
 parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(SUITES)}; default: all")

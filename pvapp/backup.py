@@ -10,7 +10,7 @@ from typing import Any
 from django.apps import apps
 from django.core.management import call_command
 from django.core.management.color import no_style
-from django.db import DEFAULT_DB_ALIAS, DatabaseError, connection, connections, transaction
+from django.db import DEFAULT_DB_ALIAS, connection, connections, transaction
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.state import ProjectState
 
@@ -45,7 +45,7 @@ def back_up(path: Path) -> None:
 def restore(path: Path) -> None:
     """Replaces everything, or nothing. The file is migrated where it lies, so give it a copy."""
     with _attached(path):
-        _check()
+        _check(path)
         _migrate()
         _copy(FILE, DEFAULT_DB_ALIAS)
 
@@ -65,12 +65,13 @@ def _attached(path: Path) -> Iterator[None]:
         del connections[FILE], connections.settings[FILE]
 
 
-def _check() -> None:
+def _check(path: Path) -> None:
     try:
-        intact = connections[FILE].cursor().execute("PRAGMA integrity_check").fetchone() == ("ok",)
-        loader = MigrationLoader(connections[FILE])
-    except DatabaseError:
+        with contextlib.closing(sqlite3.connect(path)) as file:
+            intact = file.execute("PRAGMA integrity_check").fetchone() == ("ok",)
+    except sqlite3.DatabaseError:
         intact = False
+    loader = MigrationLoader(connections[FILE] if intact else None)
     if not (intact and ("sizing", "0001_initial") in loader.applied_migrations):
         raise NotABackupError("This is not a pvapp backup, or it is damaged.")
     if set(loader.applied_migrations) - set(loader.disk_migrations):

@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
+from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.html import format_html
@@ -56,5 +57,7 @@ class CompanyAdmin(admin.ModelAdmin[Company]):
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
         """A list of one is a needless step."""
+        if not self.has_view_or_change_permission(request) and not self.has_add_permission(request):
+            raise PermissionDenied
         company = Company.objects.first()
         return redirect("admin:sizing_company_change", company.pk) if company else redirect("admin:sizing_company_add")

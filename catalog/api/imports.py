@@ -5,7 +5,7 @@ from typing import Any
 
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema, extend_schema_field, extend_schema_view
 from rest_framework import mixins, serializers, status, viewsets
 from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
@@ -44,6 +44,7 @@ class ImportSerializer(JobSerializer):
         fields = (*JOB_FIELDS, "what", "dry_run", "file_names", "report")
 
 
+@extend_schema_view(cancel=extend_schema(responses={200: ImportSerializer, **NOT_NOW}))
 class ImportViewSet(CancelMixin, mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[DataImport]):
     """Imports from files or from an online source."""
 

@@ -105,14 +105,17 @@ def any_design(**options: Any) -> Any:
 
 
 class SearchSerializer(Plain):
-    """A grid-tied study counts pairs, and a battery study combinations."""
+    pairs = s.IntegerField()
+    feasible_pairs = s.IntegerField()
+    rejected = s.DictField(child=s.IntegerField(), help_text="By the first rule that stopped each.")
+    rule_to_relax = s.ChoiceField(RULES, allow_null=True)
 
-    pairs = s.IntegerField(required=False)
-    feasible_pairs = s.IntegerField(required=False)
-    combinations = s.IntegerField(required=False)
-    feasible_combinations = s.IntegerField(required=False)
-    rejected = s.DictField(child=s.IntegerField(), help_text="By the rule that stopped each.")
-    rule_to_relax = s.ChoiceField(list(dict.fromkeys((*RULES, *BATTERY_RULES))), allow_null=True)
+
+class BatterySearchSerializer(Plain):
+    combinations = s.IntegerField()
+    feasible_combinations = s.IntegerField()
+    rejected = s.DictField(child=s.IntegerField(), help_text="By the furthest rule that each reached.")
+    rule_to_relax = s.ChoiceField(BATTERY_RULES, allow_null=True)
 
 
 class ResultSerializer(Plain):
@@ -123,7 +126,7 @@ class ResultSerializer(Plain):
     format_version = s.IntegerField()
     inputs = s.DictField(help_text="With the defaults filled in.")
     warnings = WarningSerializer(many=True)
-    search = SearchSerializer(required=False)
+    search = PolymorphicProxySerializer("AnySearch", [SearchSerializer, BatterySearchSerializer], None, required=False)
     recommendations = s.DictField(child=s.IntegerField(allow_null=True), required=False)
     designs = any_design(many=True, required=False)
     months = s.ListField(child=s.DictField(), required=False)

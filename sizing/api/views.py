@@ -2,7 +2,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django_filters.rest_framework import DjangoFilterBackend
-from drf_spectacular.utils import OpenApiExample, PolymorphicProxySerializer, extend_schema
+from drf_spectacular.utils import OpenApiExample, PolymorphicProxySerializer, extend_schema, extend_schema_view
 from rest_framework import exceptions, mixins, status, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -28,6 +28,7 @@ from sizing.why_not import why_not
 ANY_STUDY = PolymorphicProxySerializer("StudyInput", {name: kind.schema for name, kind in KINDS.items()}, "kind")
 
 
+@extend_schema_view(cancel=extend_schema(responses={200: serializers.StudySerializer, **NOT_NOW}))
 class StudyViewSet(
     CancelMixin,
     DocumentsMixin,

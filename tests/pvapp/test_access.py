@@ -16,6 +16,7 @@ from pvapp.accounts.views import password_path
 from pvapp.models import ApiToken
 from pvapp.tokens import issue_token
 from sizing import handover
+from sizing.models import Company
 from tests.imports.files import epw
 from tests.samples import study
 
@@ -37,7 +38,9 @@ RULES = {
     r"admin/(catalog/.*|%\(app_label\)s/|logout/|password_change/.*|jsi18n/|)": KEEPERS,
     r"admin/(login/|autocomplete/|r/.*|%\(url\)s)": set(),  # Django's own, which lead nowhere here
 }
-NEVER_OPEN = ("admin/pvapp/apitoken/add/",)
+NEVER_OPEN = {
+    f"admin/{name}/add/" for name in ("pvapp/apitoken", "sizing/company", "catalog/weatherseries", "catalog/loadseries")
+}
 
 
 def routes(patterns=None, prefix=""):
@@ -64,6 +67,7 @@ def address_of(finish, owner, tmp_path):
         DataImport.objects.create(what="modules", options={"skip_refused": False}, dry_run=True),
     )
     issue_token(owner)
+    Company.objects.create(pk=1, name="Exemplo")
     for what, name, text in (("weather", "a.epw", epw()), ("load", "a.csv", "Demanda (kW)\n" + "1\n" * 8760)):
         (tmp_path / name).write_bytes(text if isinstance(text, bytes) else text.encode())
         call_command("import_data", what, tmp_path / name)

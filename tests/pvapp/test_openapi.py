@@ -26,8 +26,8 @@ pytestmark = pytest.mark.django_db
 SNAPSHOT = Path(__file__).parents[1] / "stored" / "openapi.json"
 ROUNDS = int(os.environ.get("PVAPP_FUZZ_ROUNDS", 5))
 CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]
-WORDS = {"description", "title", "examples", "summary"}
-LIMITS = {"default", "minimum", "maximum", "minItems", "maxItems", "minLength", "maxLength", "pattern"}
+WORDS = {"description", "title", "examples", "summary", "x-spec-enum-id"}
+LIMITS = {"default", "minimum", "maximum", "minItems", "maxItems", "minLength", "maxLength", "pattern", "format"}
 
 
 def offers(schema):
@@ -70,11 +70,11 @@ def test_a_renamed_field_would_be_noticed():
 
 @pytest.fixture
 def schema(staff, api_as):
+    loaded = schemathesis.openapi.from_dict(api_as(staff).get("/api/v1/schema/?format=json").json())
+    loaded.app = application
     # As Django's own client does, so that the test's transaction outlives each request.
     for signal in (signals.request_started, signals.request_finished):
         signal.disconnect(close_old_connections)
-    loaded = schemathesis.openapi.from_dict(api_as(staff).get("/api/v1/schema/?format=json").json())
-    loaded.app = application
     yield loaded
     for signal in (signals.request_started, signals.request_finished):
         signal.connect(close_old_connections)

@@ -1,12 +1,14 @@
-"""From the first run to a design's page, in a real browser."""
+"""From the first run through every kind of study, in a real browser."""
 
 import os
 import re
 import shutil
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import Error, expect, sync_playwright
 
+from sizing.kinds import KINDS
 from tests.system.installation import Installation, wait_for
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"]
@@ -27,14 +29,47 @@ def page(missing):
 
 def fits_a_phone(page):
     page.set_viewport_size({"width": 360, "height": 740})
-    page.wait_for_function("document.documentElement.scrollWidth <= 360")
+    wait_for(lambda: page.evaluate("document.documentElement.scrollWidth <= 360"), 10)
     page.set_viewport_size({"width": 1280, "height": 900})
+
+
+def barriers(page):
+    """What axe finds against WCAG 2.1 AA."""
+    rules = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "resultTypes": ["violations"]}
+    found = Axe().run(page, options=rules).response["violations"]
+    return [(page.url, each["id"], each["nodes"][0]["html"][:200]) for each in found]
+
+
+def every_page(page, pvapp):
+    """Of every kind, with a token from the account's page. Each must fit a phone and draw its charts whole."""
+    page.goto(f"{pvapp.url}/account/")
+    page.get_by_label("What it is for").fill("Tests")
+    page.keyboard.press("Enter")
+    pvapp.headers["Authorization"] = f"Bearer {page.get_by_label('New token').input_value()}"
+    yield from barriers(page)
+    page.get_by_role("button", name="Português").click()
+    paths = ["/studies/", "/account/password/", "/login/", "/admin/", "/admin/auth/user/add/"]
+    for name, kind in KINDS.items():
+        quicker = {"microgrid": {"resource": "typical_day"}, "off_grid": {"simulation": {"years": 2}}}.get(name, {})
+        done = pvapp.finished(pvapp.api("studies/", kind.example | quicker)["id"])
+        own = f"/studies/{done['id']}/"
+        paths += [f"{own}copy/", own, *[f"{own}designs/0/"] * ("designs" in done["result"])]
+        if name == "grid_tied":
+            link = pvapp.api(f"studies/{done['id']}/links/", {})["url"].removeprefix(pvapp.url)
+            paths += ["/", f"{own}proposal/", f"{own}designs/0/electrical/", link]
+    for path in paths:
+        page.goto(pvapp.url + path)
+        for plot in page.locator(".plot:visible").all():
+            assert plot.locator("svg").first.bounding_box() == pytest.approx(plot.bounding_box(), abs=2), path
+        yield from barriers(page)
+        fits_a_phone(page)
 
 
 def test_an_installer_goes_from_the_first_run_to_a_design(page, tmp_path):
     faults, requested = [], []
     page.on("pageerror", lambda error: faults.append(error))
     page.on("response", lambda response: response.status >= 400 and faults.append(response.url))
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
     page.on("request", lambda request: requested.append(request.url))
 
     with Installation(tmp_path) as pvapp:
@@ -98,5 +133,6 @@ def test_an_installer_goes_from_the_first_run_to_a_design(page, tmp_path):
         expect(page.get_by_role("heading", name="Margin on each rule")).to_be_visible()
         page.goto(f"{pvapp.url}/api/v1/docs/")
         expect(page.get_by_text("/api/v1/studies/").first).to_be_visible()
+        faults += every_page(page, pvapp)
         assert faults == []
         assert [url for url in requested if not url.startswith((pvapp.url, "data:", "blob:"))] == []

@@ -21,17 +21,20 @@ ADD_USERS = """
 from django.contrib.auth.models import User
 from pvapp.tokens import issue_token
 for number in range({count}):
-    print(issue_token(User.objects.create_user(f"user{{number}}", password={password!r}, is_staff=not number)))
+    print(issue_token(User.objects.create_user(f"user{{number}}", password={password!r})))
 """
 # The list reads no result, so these have one of 10 kB, where a real one has 20 to 1,300.
 FILL = """
+import secrets
 from django.contrib.auth.models import User
 from sizing.models import Study
+User.objects.filter(username="user0").update(is_staff=True)
 model, owner = Study.objects.first(), User.objects.get(username="user0")
 same = dict(owner=owner, kind=model.kind, status="done", request=model.request, resolved={{}}, summary=model.summary)
-text = __import__("secrets").token_hex(5000)
+text = secrets.token_hex(5000)
 for start in range(0, {count}, 2000):
-    Study.objects.bulk_create(Study(name=f"Cliente {{start + n}}", result={{"text": text}}, **same).index() for n in range(2000))
+    names = (f"Cliente {{start + n}}" for n in range(2000))
+    Study.objects.bulk_create(Study(name=name, result={{"text": text}}, **same).index() for name in names)
 """
 Row = tuple[str, str, str, bool]
 

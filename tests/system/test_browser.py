@@ -29,7 +29,10 @@ def page(missing):
 
 def fits_a_phone(page):
     page.set_viewport_size({"width": 360, "height": 740})
-    wait_for(lambda: page.evaluate("document.documentElement.scrollWidth <= 360"), 10)
+    try:
+        wait_for(lambda: page.evaluate("document.documentElement.scrollWidth <= 360"), 10)
+    except TimeoutError:
+        pytest.fail(f"{page.url} is wider than a phone")
     page.set_viewport_size({"width": 1280, "height": 900})
 
 

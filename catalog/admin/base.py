@@ -27,6 +27,13 @@ class CatalogAdmin(TypedNumbers, admin.ModelAdmin[Any]):
     list_per_page = 50
     save_as = True
 
+    def get_changelist_formset(self, request: HttpRequest, **kwargs: Any) -> Any:
+        """A box in a list has no label of its own for a screen reader."""
+        formset = super().get_changelist_formset(request, **kwargs)
+        for field in formset.form.base_fields.values():
+            field.widget.attrs["aria-label"] = field.label
+        return formset
+
     def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> tuple[Any, bool]:
         return queryset.search(search_term), False
 

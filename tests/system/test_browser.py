@@ -1,15 +1,17 @@
 """From the first run through every kind of study, in a real browser."""
 
+import json
 import os
 import re
 import shutil
+import subprocess
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import Error, expect, sync_playwright
 
 from sizing.kinds import KINDS
-from tests.system.installation import Installation, wait_for
+from tests.system.installation import ROOT, Installation, wait_for
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"]
 
@@ -17,6 +19,8 @@ QUIET = ["--disable-background-networking", "--disable-component-update", "--dis
 @pytest.fixture
 def page(missing):
     names = (os.environ.get("PVAPP_TEST_BROWSER", "chromium"), "chromium-browser", "google-chrome")
+    if not all(map(shutil.which, ("bash", "curl", "jq"))):
+        missing("the manual's example needs bash, curl and jq")
     found = next(filter(None, map(shutil.which, names)), None)
     with sync_playwright() as playwright:
         try:
@@ -52,6 +56,7 @@ def every_page(page, pvapp):
     yield from barriers(page)
     page.get_by_role("button", name="Português").click()
     paths = ["/studies/", "/account/password/", "/login/", "/admin/", "/admin/auth/user/add/"]
+    paths += ["/admin/catalog/module/", "/admin/catalog/dataimport/add/"]
     for name, kind in KINDS.items():
         quicker = {"microgrid": {"resource": "typical_day"}, "off_grid": {"simulation": {"years": 2}}}.get(name, {})
         done = pvapp.finished(pvapp.api("studies/", kind.example | quicker)["id"])
@@ -66,6 +71,16 @@ def every_page(page, pvapp):
             assert plot.locator("svg").first.bounding_box() == pytest.approx(plot.bounding_box(), abs=2), path
         yield from barriers(page)
         fits_a_phone(page)
+
+
+def run_the_manual_s_example(pvapp):
+    script = re.search(r"(?s)```sh\n(.*?)```", (ROOT / "docs" / "api.md").read_text())[1]
+    given = {"TOKEN": pvapp.headers["Authorization"].split()[1], "PVAPP": pvapp.url}
+    printed = subprocess.check_output(
+        ["bash", "-e", "-c", script], env=os.environ | given, cwd=pvapp.folder, timeout=200
+    )
+    assert 1 < json.loads(printed)["payback_years"] < 8
+    return pvapp.folder / "proposal.pdf"
 
 
 def test_an_installer_goes_from_the_first_run_to_a_design(page, tmp_path):
@@ -137,5 +152,6 @@ def test_an_installer_goes_from_the_first_run_to_a_design(page, tmp_path):
         page.goto(f"{pvapp.url}/api/v1/docs/")
         expect(page.get_by_text("/api/v1/studies/").first).to_be_visible()
         faults += every_page(page, pvapp)
+        assert run_the_manual_s_example(pvapp).read_bytes().startswith(b"%PDF")
         assert faults == []
         assert [url for url in requested if not url.startswith((pvapp.url, "data:", "blob:"))] == []

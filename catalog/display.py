@@ -1,6 +1,9 @@
 """Numbers written the way the reader's language writes them."""
 
+import functools
+
 from django.utils.formats import get_format
+from django.utils.translation import get_language
 
 
 def number(value: float, decimals: int | None = None) -> str:
@@ -9,7 +12,12 @@ def number(value: float, decimals: int | None = None) -> str:
     text = f"{round(value, digits) + 0.0:,.{digits}f}"
     if decimals is None:
         text = text.rstrip("0").rstrip(".")
-    return text.translate({ord(","): get_format("THOUSAND_SEPARATOR"), ord("."): get_format("DECIMAL_SEPARATOR")})
+    return text.translate(_marks(get_language()))
+
+
+@functools.cache
+def _marks(language: str | None) -> dict[int, str]:
+    return {ord(","): get_format("THOUSAND_SEPARATOR", language), ord("."): get_format("DECIMAL_SEPARATOR", language)}
 
 
 def money(value: float, decimals: int = 0) -> str:

@@ -40,9 +40,9 @@ class UserAdmin(auth_admin.UserAdmin[User]):
     """Users choose their own passwords, through a link."""
 
     add_form: Any = NewUserForm
-    add_form_template = None  # type: ignore[assignment]
+    add_form_template = None
     add_fieldsets = (NAMES, ROLES)
-    fieldsets: Any = (
+    fieldsets = (
         NAMES,
         ROLES,
         (_("More options"), {"classes": ["collapse"], "fields": ("password", "user_permissions")}),

@@ -27,7 +27,7 @@ class JsonBody(JSONParser):
             body = super().parse(*args, **kwargs)  # which refuses NaN and Infinity
         except RecursionError:
             raise ParseError(TOO_DEEP) from None
-        level = [body]
+        level: list[Any] = [body]
         for _ in range(MOST_NESTING + 1):
             holders = [each for each in level if isinstance(each, dict | list)]
             level = [value for each in holders for value in (each.values() if isinstance(each, dict) else each)]

@@ -5,7 +5,6 @@ import numpy as np
 from sizing.engine.records import Json
 from sizing.engine.shortlist import pareto_front
 from sizing.figures import FIGURES
-from sizing.reports.parts import Section, charts_in
 
 # x and y. Power has no better end of its own; set against cost or payback, more is better.
 AXES = {
@@ -41,14 +40,3 @@ def titled(chart: Json) -> Json:
     """With its words, in the active language."""
     x, y = FIGURES[chart["x"]], FIGURES[chart["y"]]
     return chart | {"title": f"{x.label} × {y.label}", "x_label": str(x.label), "y_label": str(y.label)}
-
-
-def as_series(sections: list[Section]) -> list[Json]:
-    """The charts of a page that is made of parts, in the API's shape."""
-    return [
-        {"key": f"{section.key}_{index}", "title": plot["title"], "x": "x_values", "y": "series", "points": []}
-        | {"x_label": plot["x_title"], "y_label": plot["y_title"], "x_values": plot["x"]}
-        | {"series": [{"name": each["name"], "values": each["values"]} for each in plot["series"]]}
-        for section in sections
-        for index, plot in enumerate(charts_in(section.parts), start=1)
-    ]

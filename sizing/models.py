@@ -44,7 +44,8 @@ class Study(Job, Searchable):
         verbose_name_plural = _("studies")
         ordering = ("-created_at",)
         indexes = [
-            models.Index(fields=("owner", "-created_at")),
+            models.Index(fields=("owner", "-created_at", "search_text")),  # so that a search reads no large row
+            models.Index(fields=("owner", "status", "-created_at")),
             models.Index(fields=("-created_at",)),
             models.Index(fields=("status", "created_at")),
         ]

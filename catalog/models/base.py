@@ -15,6 +15,9 @@ STATES = (
 )  # fmt: skip
 
 
+MOST_SEARCHED = 600  # characters; PostgreSQL indexes no more than 2,700 bytes
+
+
 class SearchQuerySet(models.QuerySet[Any]):
     def search(self, text: str) -> Self:
         """Rows that hold every word, whatever the accents and case."""
@@ -35,7 +38,7 @@ class Searchable(models.Model):
 
     def index(self) -> Self:
         """Fill `search_text`. A bulk insert, which skips `save`, must call this itself."""
-        self.search_text = fold(self.search_words())
+        self.search_text = fold(self.search_words())[:MOST_SEARCHED]
         return self
 
     def search_words(self) -> str:

@@ -16,13 +16,15 @@ from catalog.schema_fields import invalid
 from sizing import jobs
 from sizing.api import serializers
 from sizing.api.documents import ChartChoice, DocumentsMixin, finished
-from sizing.charts import as_series, titled
+from sizing.charts import titled
 from sizing.designs import DesignQuery, select_designs
+from sizing.engine.records import Json
 from sizing.kinds import KINDS
 from sizing.models import Study
 from sizing.pages.studies import PAGES
 from sizing.pipeline import resolve
 from sizing.reports.dossier import Dossier
+from sizing.reports.parts import Section, charts_in
 from sizing.why_not import why_not
 
 ANY_STUDY = PolymorphicProxySerializer("StudyInput", {name: kind.schema for name, kind in KINDS.items()}, "kind")
@@ -95,7 +97,7 @@ class StudyViewSet(
         wanted = ChartChoice().run_validation(request.query_params)
         dossier = Dossier.of_study(study, wanted.get("design"))
         design = None if dossier.index is None else dossier.design
-        return Response(as_series(sections(study.result, design, wanted.get("week"))))
+        return Response(_as_series(sections(study.result, design, wanted.get("week"))))
 
     @extend_schema(
         parameters=[serializers.PairSerializer], responses={200: serializers.WhyNotSerializer, **BAD_INPUT, **NOT_NOW}
@@ -114,3 +116,14 @@ class StudyViewSet(
         if "designs" not in study.result:
             raise exceptions.NotFound("This kind of study has no designs.")
         return study
+
+
+def _as_series(sections: list[Section]) -> list[Json]:
+    """The charts of a page that is made of parts, in the API's shape."""
+    return [
+        {"key": f"{section.key}_{index}", "title": plot["title"], "x": "x_values", "y": "series", "points": []}
+        | {"x_label": plot["x_title"], "y_label": plot["y_title"], "x_values": plot["x"]}
+        | {"series": [{"name": each["name"], "values": each["values"]} for each in plot["series"]]}
+        for section in sections
+        for index, plot in enumerate(charts_in(section.parts), start=1)
+    ]

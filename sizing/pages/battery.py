@@ -8,10 +8,10 @@ from django.utils.translation import gettext as _
 
 from catalog.display import number
 from sizing.engine.records import Json
-from sizing.pages import words
-from sizing.pages.assumptions import warnings_and_notes
 from sizing.pages.results import rejections
 from sizing.pages.sections import sections_page
+from sizing.present import words
+from sizing.present.assumptions import warnings_and_notes
 from sizing.reports import money_parts
 from sizing.reports.battery import proposal, simulation, system
 from sizing.reports.parts import Cards, Pair, Section, Text

@@ -14,9 +14,9 @@ from catalog.schema_fields import error_messages
 from sizing.engine.records import Json
 from sizing.figures import FIGURES
 from sizing.models import Study
-from sizing.pages import design_tables, plots, words
-from sizing.pages.assumptions import assumptions, warnings_and_notes
-from sizing.pages.results import chosen_indexes, coverage_pct
+from sizing.pages.results import chosen_indexes
+from sizing.present import design_tables, plots, words
+from sizing.present.assumptions import assumptions, warnings_and_notes
 from sizing.reports.grid_tied.roof_plan import roof_parts
 from sizing.resolve.equipment import MODELS
 from sizing.why_not import saved_items, why_not
@@ -49,7 +49,7 @@ def design_page(request: HttpRequest, study: Any, design: Json) -> HttpResponse:
         "inverter": inverter,
         "costs": equipment | {"installation": design["investment"] - sum(equipment.values())},
         "price_per_wp": design["investment"] / design["dc_power_w"],
-        "coverage_pct": coverage_pct(result, design),
+        "coverage_pct": design_tables.coverage_pct(result, design),
         "wiring": design_tables.wiring(result, design),
         "roofs": roof_parts(result, design),
         "margins": list(design_tables.margins(design)),

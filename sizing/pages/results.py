@@ -13,8 +13,9 @@ from catalog.schema_fields import twelve
 from sizing.designs import select_designs
 from sizing.engine.records import Json
 from sizing.figures import FIGURES
-from sizing.pages import plots, words
-from sizing.pages.assumptions import assumptions, warnings_and_notes
+from sizing.present import plots, words
+from sizing.present.assumptions import assumptions, warnings_and_notes
+from sizing.present.design_tables import coverage_pct
 from sizing.reports.parts import Bars
 
 COLUMNS = ("dc_power_w", "fdi", "annual_energy_kwh", "investment", "monthly_savings", "npv", "irr_pct", "payback_years")
@@ -55,11 +56,6 @@ def _monthly_consumption_kwh(result: Json) -> float:
     """The mean month of all the units together."""
     load = result["inputs"]["load"]
     return sum(sum(twelve(unit["monthly_kwh"])) for unit in (load, *load["other_units"])) / 12 if load else 0.0
-
-
-def coverage_pct(result: Json, design: Json) -> float | None:
-    consumption_kwh = 12 * _monthly_consumption_kwh(result)
-    return 100 * design["annual_energy_kwh"] / consumption_kwh if consumption_kwh else None
 
 
 def _picks(result: Json) -> list[Json]:

@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 from catalog.display import money
 from sizing.engine.records import Json
 from sizing.notices import COMPONENT_NAMES
-from sizing.pages.assumptions import warnings_and_notes
 from sizing.pages.sections import sections_page
+from sizing.present.assumptions import warnings_and_notes
 from sizing.reports import money_parts
 from sizing.reports.load_parts import load_section
 from sizing.reports.microgrid import mix, proposal

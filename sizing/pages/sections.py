@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from catalog.display import number
 from sizing.engine.records import Json
 from sizing.kinds import KINDS
-from sizing.pages.assumptions import Assumptions, warnings_and_notes
+from sizing.present.assumptions import Assumptions, warnings_and_notes
 from sizing.reports.parts import Section
 
 

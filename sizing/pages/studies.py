@@ -22,7 +22,7 @@ from sizing.pages.forms.battery import HybridForm, OffGridForm
 from sizing.pages.forms.bill import BillForm
 from sizing.pages.forms.grid_tied import GridTiedForm
 from sizing.pages.forms.rural import MicrogridForm, SupplyComparisonForm
-from sizing.pages.words import KIND_CHOICES, STAGES
+from sizing.present.words import KIND_CHOICES, STAGES
 from sizing.reports.parts import Section
 
 

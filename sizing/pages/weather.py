@@ -9,7 +9,7 @@ from catalog import weather_report
 from catalog.formats.readings import GHI
 from catalog.formats.repair import DEAD, GAP, MEASURED
 from catalog.models import WeatherSeries
-from sizing.pages.plots import month_names, plot, series_of
+from sizing.present.plots import month_names, plot, series_of
 
 
 def weather_page(request: HttpRequest, pk: int) -> HttpResponse:

@@ -3,9 +3,9 @@
 from django.utils.translation import gettext as _
 
 from catalog.display import money, number
-from sizing.pages.assumptions import assumptions
-from sizing.pages.bill import named_units
-from sizing.pages.words import BILL_LINES
+from sizing.present.assumptions import assumptions
+from sizing.present.bill import named_units
+from sizing.present.words import BILL_LINES
 from sizing.reports import common, common_sheets
 from sizing.reports.dossier import Dossier
 from sizing.reports.parts import Document, Section, Table

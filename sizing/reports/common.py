@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from sizing.engine.records import Json
 from sizing.notices import FOR_CUSTOMERS, NOTES, NOTHING_FITS, message
-from sizing.pages.assumptions import Assumptions
+from sizing.present.assumptions import Assumptions
 from sizing.reports.dossier import Dossier
 from sizing.reports.parts import Document, Lines, Pair, Part, Section, Signatures, Text
 

@@ -14,8 +14,8 @@ from sizing.engine.year import CLOCK_HOUR, DAY_OF_HOUR, MONTH_OF_DAY, MONTH_OF_H
 from sizing.figures import Figure
 from sizing.kinds import KINDS
 from sizing.notices import message
-from sizing.pages import design_tables
-from sizing.pages.assumptions import month_name
+from sizing.present import design_tables
+from sizing.present.assumptions import month_name
 from sizing.reports.dossier import Dossier
 from sizing.reports.sheets import GENERAL, MONEY, PERCENT, Cell, Heading, Sheet, decimals, table
 

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from catalog.display import money, number
 from sizing.engine.records import Json
 from sizing.figures import EVERY_FIGURE, FIGURES
-from sizing.pages import design_tables
+from sizing.present import design_tables
 from sizing.reports.parts import Chart, Facts, Lines, Pair, Part, Table, Text
 
 

@@ -51,7 +51,7 @@ class Table(Part):
 
 @dataclass(frozen=True)
 class Chart(Part):
-    plot: Json  # as sizing.pages.plots.plot makes it
+    plot: Json  # as sizing.present.plots.plot makes it
     height: float = 165
 
 

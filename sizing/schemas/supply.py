@@ -96,7 +96,7 @@ class SupplyComparisonSchema(StudySchema):
     def problems(self, values: dict[str, Any]) -> Problems:
         if values["pv"]["sizing"] != "catalog" and any(values["equipment"].values()):
             return {"pv.sizing": _("Equipment was chosen, so size by the catalog.")}
-        unused = {"pv": ("price_per_kwp", "performance_ratio_pct", "life_years")}
+        unused: dict[str, tuple[str, ...]] = {"pv": ("price_per_kwp", "performance_ratio_pct", "life_years")}
         if not values["diesel"]["battery_hours"]:
             unused["storage"] = (
                 "battery_price_per_kwh",

@@ -1,4 +1,4 @@
-// Draws the charts whose data the page embeds (sizing/pages/plots.py).
+// Draws the charts whose data the page embeds (sizing/present/plots.py).
 const INK = "#12303f";
 const TONES = { ink: INK, sun: "#f5a623", leaf: "#3f9d74", clay: "#d4705c", grey: "#a9b7bd" };
 const COLOURS = ["#14607f", "#b86200", "#1c7a52", "#8a4fb0", "#d1495b", "#3aa6d0", "#e0a800", "#6b6b6b"];

@@ -8,7 +8,7 @@ from sizing.engine.records import Json
 from sizing.pages.forms.base import Group, Pick, value_at
 from sizing.pages.forms.billing import BillingForm
 from sizing.pages.forms.sizing import SITE_EXTRAS, SizingForm
-from sizing.pages.words import COMPASS
+from sizing.present.words import COMPASS
 from sizing.schemas.billing import MAX_OTHER_UNITS
 from sizing.schemas.grid_tied import MAX_ROOFS
 

@@ -4,7 +4,7 @@ from django.utils.translation import gettext as _
 
 from catalog.display import money, number
 from sizing.engine.records import Json
-from sizing.pages.plots import bills_plot, loan_plots
+from sizing.present.plots import bills_plot, loan_plots
 from sizing.reports import common, money_parts
 from sizing.reports.battery import simulation, system
 from sizing.reports.dossier import Dossier

@@ -12,7 +12,7 @@ from sizing.engine.battery.factorial import RESPONSES
 from sizing.engine.records import Json
 from sizing.engine.year import DAYS_IN_MONTH
 from sizing.figures import EVERY_FIGURE, Figure
-from sizing.pages.plots import month_names, plot, series_of
+from sizing.present.plots import month_names, plot, series_of
 from sizing.reports.colours import mixed
 from sizing.reports.parts import Chart, Pair, Part, Picture, Section, Table, Text
 from sizing.reports.sketch import MUTED, Sketch

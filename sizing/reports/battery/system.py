@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 from catalog.display import money, number
 from sizing.engine.records import Json
 from sizing.figures import EVERY_FIGURE
-from sizing.pages import assumptions as a
-from sizing.pages import design_tables
-from sizing.pages.plots import month_names, plot, series_of
+from sizing.present import assumptions as a
+from sizing.present import design_tables
+from sizing.present.plots import month_names, plot, series_of
 from sizing.reports import money_parts
 from sizing.reports.load_parts import load_lines
 from sizing.reports.parts import Chart, Lines, Pair, Part, Table, Text

@@ -17,8 +17,8 @@ from sizing.engine.battery.simulation import Simulator
 from sizing.engine.records import Json
 from sizing.engine.sunlight import Sunlight
 from sizing.figures import BATTERY_FIGURES, FIGURES
-from sizing.pages.design_tables import named_item
-from sizing.pages.plots import month_names
+from sizing.present.design_tables import named_item
+from sizing.present.plots import month_names
 from sizing.reports import common_sheets
 from sizing.reports.battery import simulation as sim
 from sizing.reports.battery.system import part_names

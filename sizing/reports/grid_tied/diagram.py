@@ -9,7 +9,7 @@ from catalog.display import number
 from sizing.engine.records import Json
 from sizing.figures import FIGURES
 from sizing.notices import message
-from sizing.pages.design_tables import named_item
+from sizing.present.design_tables import named_item
 from sizing.reports import symbols
 from sizing.reports.dossier import Dossier
 from sizing.reports.grid_tied import electrical as e

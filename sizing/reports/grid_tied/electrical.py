@@ -14,7 +14,7 @@ from sizing.engine.energy import Strings
 from sizing.engine.problem import Connection
 from sizing.engine.records import Json
 from sizing.notices import message
-from sizing.pages.design_tables import named_item
+from sizing.present.design_tables import named_item
 from sizing.reports.dossier import NOT_WIREABLE, Dossier, NoSuchDocumentError
 from sizing.reports.grid_tied.roof_plan import numbered_strings
 from sizing.reports.parts import Lines, Part, Section, Table, Text

@@ -9,8 +9,8 @@ from catalog.display import number
 from sizing.engine.margins import MICRO_GENERATION_W
 from sizing.engine.records import Json
 from sizing.figures import FIGURES
-from sizing.pages import design_tables, plots
-from sizing.pages.assumptions import assumptions
+from sizing.present import design_tables, plots
+from sizing.present.assumptions import assumptions
 from sizing.reports.dossier import Dossier
 from sizing.reports.grid_tied import electrical as e
 from sizing.reports.grid_tied.diagram import draw_diagram, preliminary

@@ -5,9 +5,9 @@ from django.utils.translation import gettext as _
 from catalog.display import money, number
 from sizing.engine.records import Json
 from sizing.figures import FIGURES
-from sizing.pages import design_tables, plots
-from sizing.pages.assumptions import assumptions
-from sizing.pages.results import coverage_pct
+from sizing.present import design_tables, plots
+from sizing.present.assumptions import assumptions
+from sizing.present.design_tables import coverage_pct
 from sizing.reports import common, money_parts
 from sizing.reports.dossier import Dossier
 from sizing.reports.grid_tied.roof_plan import is_micro, roof_parts

@@ -17,8 +17,8 @@ from sizing.engine.packing import Place, places
 from sizing.engine.problem import Roof
 from sizing.engine.records import Json
 from sizing.engine.rows import row_depths_m
-from sizing.pages.design_tables import named_item
-from sizing.pages.words import facing
+from sizing.present.design_tables import named_item
+from sizing.present.words import facing
 from sizing.reports.dossier import Dossier
 from sizing.reports.parts import Part, Picture, Text
 from sizing.reports.sketch import INK, MUTED, WASH, WHITE, Label, Outline, Sketch, text_width

@@ -14,7 +14,7 @@ from sizing.engine.sunlight import Sunlight
 from sizing.engine.year import DAYS_IN_MONTH
 from sizing.figures import FIGURES
 from sizing.grid_tied import build_problem
-from sizing.pages import design_tables, plots
+from sizing.present import design_tables, plots
 from sizing.reports import common_sheets
 from sizing.reports.dossier import Dossier
 from sizing.reports.grid_tied.electrical import electrical

@@ -10,8 +10,8 @@ from sizing.engine.microgrid.model import COMPONENTS
 from sizing.engine.microgrid.study import SOURCES
 from sizing.engine.records import Json
 from sizing.notices import COMPONENT_NAMES
-from sizing.pages.assumptions import percent
-from sizing.pages.plots import month_names, plot, series_of
+from sizing.present.assumptions import percent
+from sizing.present.plots import month_names, plot, series_of
 from sizing.reports import money_parts
 from sizing.reports.parts import Chart, Pair, Part, Section, Table, Text
 

@@ -9,7 +9,7 @@ from catalog.display import number
 from catalog.schema_fields import twelve
 from sizing.engine.records import Json
 from sizing.notices import COMPONENT_NAMES
-from sizing.pages import assumptions as a
+from sizing.present import assumptions as a
 from sizing.reports import common
 from sizing.reports.dossier import Dossier
 from sizing.reports.load_parts import load_lines, load_section

@@ -12,7 +12,7 @@ from sizing.engine.microgrid.study import SOURCES, stored_hours
 from sizing.engine.records import Json
 from sizing.engine.year import YEAR
 from sizing.notices import COMPONENT_NAMES
-from sizing.pages.plots import plot, series_of
+from sizing.present.plots import plot, series_of
 from sizing.reports.microgrid.mix import TONES, built
 from sizing.reports.parts import Chart, Choice, Part, Text
 

@@ -9,7 +9,7 @@ from sizing.engine.microgrid.study import SOURCES, stored_hours
 from sizing.engine.records import Json
 from sizing.figures import EVERY_FIGURE, MICROGRID_FIGURES, Figure
 from sizing.notices import COMPONENT_NAMES
-from sizing.pages.plots import month_names
+from sizing.present.plots import month_names
 from sizing.reports import common_sheets
 from sizing.reports.dossier import Dossier
 from sizing.reports.microgrid import mix, week

@@ -4,7 +4,7 @@ from django.utils.translation import gettext as _
 
 from catalog.display import money, number
 from sizing.engine.records import Json
-from sizing.pages import assumptions as a
+from sizing.present import assumptions as a
 from sizing.reports import common
 from sizing.reports.dossier import Dossier
 from sizing.reports.load_parts import load_lines, load_section

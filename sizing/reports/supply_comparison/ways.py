@@ -9,8 +9,8 @@ from django.utils.translation import gettext_lazy
 from catalog.display import money, number
 from sizing.engine.records import Json
 from sizing.figures import EVERY_FIGURE, WAY_FIGURES, Figure
-from sizing.pages.assumptions import percent
-from sizing.pages.plots import plot, series_of
+from sizing.present.assumptions import percent
+from sizing.present.plots import plot, series_of
 from sizing.reports import money_parts
 from sizing.reports.battery.system import part_names
 from sizing.reports.parts import Chart, Lines, Pair, Part, Section, Table, Text

@@ -14,7 +14,7 @@ from finance.bill import month_labels
 from sizing.charts import titled
 from sizing.engine.records import Json, rounded
 from sizing.figures import FIGURES
-from sizing.pages.assumptions import month_name
+from sizing.present.assumptions import month_name
 
 
 def design_space(study: Any) -> Json:

@@ -15,7 +15,7 @@ from finance import rules
 from sizing.engine.records import Json
 from sizing.engine.year import DAYS_IN_MONTH
 from sizing.notices import NOTES, message
-from sizing.pages.words import facing
+from sizing.present.words import facing
 from sizing.resolve.accounts import build_account
 from sizing.schemas.billing import FINAL_RULES, PROFILES, REGIMES
 from sizing.schemas.grid_tied import METHODS

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from catalog.display import money, number
 from sizing.engine.records import Json
 from sizing.figures import Figure
-from sizing.pages import words
+from sizing.present import words
 from sizing.resolve.equipment import DESIGN_KEYS, build_module
 
 
@@ -117,3 +117,8 @@ def _swing_value(factor: str, value: str | float) -> str:
     if isinstance(value, str):
         return "TUSD" if value == "tusd" else "Fio B"
     return f"{'+' if value > 0 and not factor.endswith('_pct') else ''}{number(value)}%"
+
+
+def coverage_pct(result: Json, design: Json) -> float | None:
+    consumption_kwh = 12 * _monthly_consumption_kwh(result)
+    return 100 * design["annual_energy_kwh"] / consumption_kwh if consumption_kwh else None

@@ -9,13 +9,12 @@ from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
 from catalog.form_fields import NumberField
-from catalog.schema_fields import twelve
 from sizing.designs import select_designs
 from sizing.engine.records import Json
 from sizing.figures import FIGURES
 from sizing.present import plots, words
 from sizing.present.assumptions import assumptions, warnings_and_notes
-from sizing.present.design_tables import coverage_pct
+from sizing.present.design_tables import coverage_pct, monthly_consumption_kwh
 from sizing.reports.parts import Bars
 
 COLUMNS = ("dc_power_w", "fdi", "annual_energy_kwh", "investment", "monthly_savings", "npv", "irr_pct", "payback_years")
@@ -43,19 +42,13 @@ def results_page(request: HttpRequest, study: Any) -> HttpResponse:
     if request.headers.get("HX-Target") == "design-table":
         return render(request, "studies/_design_table.html", context)
     context |= warnings_and_notes(result["warnings"]) | {
-        "consumption_kwh": _monthly_consumption_kwh(result),
+        "consumption_kwh": monthly_consumption_kwh(result),
         "picks": _picks(result),
         "rejections": rejections(words.RULES, result["search"]["rejected"], result["search"]["feasible_pairs"]),
         "space": plots.design_space(study),
         "assumptions": assumptions(result),
     }
     return render(request, "studies/results.html", context)
-
-
-def _monthly_consumption_kwh(result: Json) -> float:
-    """The mean month of all the units together."""
-    load = result["inputs"]["load"]
-    return sum(sum(twelve(unit["monthly_kwh"])) for unit in (load, *load["other_units"])) / 12 if load else 0.0
 
 
 def _picks(result: Json) -> list[Json]:

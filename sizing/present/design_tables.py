@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from catalog.display import money, number
+from catalog.schema_fields import twelve
 from sizing.engine.records import Json
 from sizing.figures import Figure
 from sizing.present import words
@@ -119,6 +120,12 @@ def _swing_value(factor: str, value: str | float) -> str:
     return f"{'+' if value > 0 and not factor.endswith('_pct') else ''}{number(value)}%"
 
 
+def monthly_consumption_kwh(result: Json) -> float:
+    """The mean month of all the units together."""
+    load = result["inputs"]["load"]
+    return sum(sum(twelve(unit["monthly_kwh"])) for unit in (load, *load["other_units"])) / 12 if load else 0.0
+
+
 def coverage_pct(result: Json, design: Json) -> float | None:
-    consumption_kwh = 12 * _monthly_consumption_kwh(result)
+    consumption_kwh = 12 * monthly_consumption_kwh(result)
     return 100 * design["annual_energy_kwh"] / consumption_kwh if consumption_kwh else None

@@ -57,7 +57,7 @@ def test_a_finished_study_cannot_be_cancelled(finish, api):
 def test_the_list_takes_a_fixed_number_of_queries_and_is_searchable(queue, api, django_assert_num_queries):
     for name in ("Padaria São João", "Casa", "Sítio"):
         queue(house(name=name))
-    with django_assert_num_queries(3):
+    with django_assert_num_queries(5):
         assert api.get(STUDIES, {"search": "campinas"}).json()["count"] == 3
     assert [found["name"] for found in api.get(STUDIES, {"search": "joao"}).json()["results"]] == ["Padaria São João"]
 

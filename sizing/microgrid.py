@@ -21,6 +21,7 @@ from sizing.resolve.isolated import demand_record, peak_w, resolve_isolated
 from sizing.resolve.load import build_demand
 from sizing.resolve.site import build_setting, place_name
 
+DOUBTFUL_STREAM = 10  # times the load: its flow may have been given in litres
 MOST_GENERATION = 100  # times the load, from any one source
 MOST_STORAGE_DAYS = 120
 EXAMPLE = {
@@ -47,6 +48,11 @@ def resolve(inputs: Json) -> Json:
         warnings.append(notice("peak_from_shape"))
     elif (highest_w := round(1000 * demand.hourly_kwh.max())) > demand.peak_w + 1:
         warnings.append(notice("peak_under_profile", peak_w=highest_w))
+    if hydro := inputs["hydro"]:
+        flows = twelve(hydro["flow_m3_s"])
+        stream_kw = resources.water_kw(flows, hydro["head_m"], hydro["efficiency_pct"]).mean()
+        if max(flows) >= 1 and stream_kw > DOUBTFUL_STREAM * demand.hourly_kwh.mean():
+            warnings.append(notice("flow_in_litres", litres=1000 * max(flows)))
     warnings.append(notice("indicative_prices"))
     return resolved
 

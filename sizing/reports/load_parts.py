@@ -18,19 +18,26 @@ def load_section(result: Json) -> Section:
         series = [series_of(_("Essential"), essential_w, "bar", 0), series_of(_("Other"), other_w, "bar", "grey")]
     parts: list[Part] = [Chart(plot(_("A mean day"), list(range(24)), "W", series, _("Hour")) | {"stacked": True}, 130)]
     if appliances:
-        headings = [_("Appliance"), _("Quantity"), _("Power"), _("Weekday; Saturday; Sunday")]
+        headings = [_("Appliance"), _("Quantity"), _("Power"), _("Hours a day")]
         rows = [
             (
                 item["name"] or "—",
                 item["quantity"],
                 f"{number(item['power_w'])} W",
-                "; ".join(number(item[f"{day}_hours"]) for day in ("weekday", "saturday", "sunday")) + " h",
+                _hours(item),
                 *[_("Yes") if item.get("essential") else _("No")] * ranked,
             )
             for item in appliances
         ]
         parts.append(Table(headings + [_("Essential")] * ranked, rows))
     return Section(_("Consumption"), parts, "load")
+
+
+def _hours(appliance: Json) -> str:
+    hours = {day: number(appliance[f"{day}_hours"]) for day in ("weekday", "saturday", "sunday")}
+    if len(set(hours.values())) == 1:
+        return f"{hours['weekday']} h"
+    return _("%(weekday)s h; Sat. %(saturday)s h; Sun. %(sunday)s h") % hours
 
 
 def load_lines(demand: Json) -> list[tuple[str, str]]:

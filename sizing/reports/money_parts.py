@@ -39,6 +39,8 @@ def answers(design: Json) -> list[tuple[str, str, str]]:
     payback = (_("Not in the period"), _("The saving does not cover the cost"))
     if design["payback_years"] is not None:
         remark = _("%(gain)s ahead after %(years)s years") % {"gain": money(gain), "years": years}
+        if (again := sum(design["cash_flow"]["replacements"])) > design["investment"] / 2:
+            remark += _(", with %s of replacements counted") % money(again)
         payback = (FIGURES["payback_years"].write(design["payback_years"]), remark)
     saving = (_("What it saves a month"), money(design["monthly_savings"]), _("On average, in the first year"))
     return [price_answer(design), saving, (_("When it pays back"), *payback)]

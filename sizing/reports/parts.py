@@ -118,6 +118,7 @@ class Section:
     title: Any
     parts: Sequence[Part]
     key: str = ""  # its anchor on a page
+    folded: bool = False  # on a page
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,14 @@ def numbers(label: Any, highest: float, most: int, hint: Any = None, default: An
 
 
 def installed(label: Any, default: float, lowest: float = 0) -> Any:
-    return number(label, lowest, MAX_MONEY, "R$", default, _("Installed. The grey figure is only indicative."))
+    return number(
+        label,
+        lowest,
+        MAX_MONEY,
+        "R$",
+        default,
+        _("Installed, as the customer pays it. The grey figure is only indicative."),
+    )
 
 
 def life(default: int, label: Any = SERVICE_LIFE) -> Any:

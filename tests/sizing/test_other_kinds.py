@@ -109,3 +109,9 @@ def test_a_hybrid_s_harsh_npv_is_its_npv_under_the_harsh_rule():
 def test_a_fixed_ratio_that_the_simulation_cannot_use_is_dropped_with_a_warning():
     result = run(published(storage={}, target_served_pct=90, simulation={"years": 1}))
     assert (result["inputs"]["losses"]["performance_ratio_pct"], "ratio_not_simulated" in codes(result)) == (None, True)
+
+
+def test_what_pwm_loses_is_said():
+    designs = run(KINDS["hybrid"].example)["designs"]
+    warned = {design["controller"].split()[2] for design in designs if "pwm_loss" in codes(design)}
+    assert warned == {"PWM"}

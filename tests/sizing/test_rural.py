@@ -12,6 +12,7 @@ from sizing.engine import supply
 from sizing.engine.microgrid.optimiser import Optimiser
 from sizing.engine.microgrid.solver import OutOfTimeError
 from sizing.kinds import KINDS
+from sizing.pipeline import resolve
 from tests.documents import csv_rows, page_words, pdf_pages, reais, sheet_rows
 from tests.samples import codes, errors, run
 
@@ -119,6 +120,13 @@ def test_a_long_run_reports_progress_and_stops_when_cancelled(queue, monkeypatch
 def test_only_estimated_wind_is_warned_of():
     assert "wind_estimate" in codes(run(by_hand(wind={})))
     assert "wind_estimate" not in codes(run(by_hand(wind={"mean_m_s": 4})))
+
+
+def test_a_flow_that_looks_like_litres_is_warned_of():
+    warned = [
+        "flow_in_litres" in codes(resolve(by_hand(hydro={"head_m": 5, "flow_m3_s": flow}))) for flow in (20, 0.02)
+    ]
+    assert warned == [True, False]
 
 
 def test_typical_days_keep_the_energy_of_the_series_and_need_less_storage():

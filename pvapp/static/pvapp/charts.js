@@ -99,5 +99,8 @@ const space = embedded("design-space");
 if (space) drawDesignSpace(space);
 Object.entries(embedded("plots") ?? {}).forEach(([key, plot]) => drawSeries(plotOf(key), plot));
 for (const element of document.querySelectorAll("[data-own-plot]")) {
-  drawSeries(element, JSON.parse(element.nextElementSibling.textContent));
+  const draw = () => drawSeries(element, JSON.parse(element.nextElementSibling.textContent));
+  const folded = element.closest("details:not([open])"); // where it has no width yet
+  if (folded) folded.addEventListener("toggle", draw, { once: true });
+  else draw();
 }

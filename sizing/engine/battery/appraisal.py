@@ -10,7 +10,7 @@ from finance.cashflow import CashFlow, Outlook, by_year
 from finance.indicators import npv
 from sizing.engine.appraisal import bill_summary
 from sizing.engine.battery.arrays import MPPT_HOT_VMP_OVER_BUS, Yields, string_current_a
-from sizing.engine.battery.parts import System
+from sizing.engine.battery.parts import Array, System
 from sizing.engine.battery.problem import BatteryProblem
 from sizing.engine.demand import RULE_MONTH_DAYS
 from sizing.engine.margins import margin, size_warnings
@@ -23,7 +23,7 @@ from sizing.engine.year import DAYS_IN_MONTH
 
 MOST_USUAL_STRINGS = 6
 LOW_SERVED_PCT = 95
-NOTABLE_CLIPPING_PCT = 2
+NOTABLE_CLIPPING_PCT, NOTABLE_PWM_LOSS_PCT = 2, 10
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ def appraise(yields: Yields, system: System, simulated: Json | None) -> Json:
         "served_pct": simulated and simulated["served_pct"],
         "battery_life_years": simulated and simulated["battery_life_years"],
         "margins": list(_margins(problem, system)),
-        "warnings": list(_warnings(problem, system, simulated, 100 * (1 - kept_share))),
+        "warnings": [*_warnings(problem, system, simulated, 100 * (1 - kept_share)), *_pwm_loss(yields, array)],
     }
 
 
@@ -190,6 +190,13 @@ def _margins(problem: BatteryProblem, system: System) -> Iterator[Json]:
         yield margin("bank", "bank_ah", [(system.bank_ah, needed_ah)], floor=True)
     if problem.limits.area_m2 < np.inf:
         yield margin("area", "area_m2", [(array.module_count * module.footprint_m2, problem.limits.area_m2)])
+
+
+def _pwm_loss(yields: Yields, array: Array) -> Iterator[Json]:
+    if array.controller.type == "pwm" and not yields.problem.performance_ratio_pct:
+        tracked = yields.modelled(replace(array, controller=replace(array.controller, type="mppt")))
+        if (lost_pct := 100 * (1 - yields.modelled(array).sum() / max(tracked.sum(), 1e-9))) > NOTABLE_PWM_LOSS_PCT:
+            yield notice("pwm_loss", share_pct=round(lost_pct))
 
 
 def _warnings(problem: BatteryProblem, system: System, simulated: Json | None, clipped_pct: float) -> Iterator[Json]:

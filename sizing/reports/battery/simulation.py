@@ -173,7 +173,7 @@ def factorial_section(comparison: Json) -> Section:
         Table((_("Scenario"), *_headings()), [(scenario_name(s), *_cells(s)) for s in scenarios]),
         Table((_("Effect"), *_headings()), effects, _("What each change does, on average, alone and with the others")),
     ]
-    return Section(_("Control, depth and size compared"), parts, "comparison")
+    return Section(_("Control, depth and size compared"), parts, "comparison", folded=True)
 
 
 def curve_section(result: Json) -> Section:

@@ -119,14 +119,14 @@ def _dc_tables(sized: Json) -> Iterator[Part]:
     for group in alike(sized["dc_circuits"], "inverter", "tracker", "roof", "strings"):
         c, name = group[0], ranges(each for circuit in group for each in circuit["strings"])
         voltage = sized_as(round(c["voc_cold_v"]), "V")
-        cable = (sized_as(c["run_m"], "m"), sized_as(c["cable_mm2"], "mm²"), _amps(c["ampacity_a"]))
-        cables.append((name, c["in_series"], voltage, _amps(c["design_current_a"]), *cable, _percent(c["drop_pct"])))
+        cable = (sized_as(c["cable_mm2"], "mm²"), sized_as(c["run_m"], "m"), _amps(c["ampacity_a"]))
+        cables.append((name, *cable, _amps(c["design_current_a"]), _percent(c["drop_pct"]), c["in_series"], voltage))
         switch = f"{sized_as(c['switch_a'], 'A')}, {sized_as(c['switch_v'], 'V')}"
         protection.append(
             (name, c["in_parallel"], fuse(c), switch, f"{c['surge_count']} × {sized_as(c['surge_v'], 'V')}")
         )
-    about = (_("Strings"), _("In series"), _("Voc in the cold"), _("Design current"))
-    yield Table((*about, _("Run"), _("Cable"), _("It carries"), _("Drop")), cables, _("Cables, a pair for each string"))
+    about = (_("Strings"), _("Cable"), _("Run"), _("It carries"), _("Design current"), _("Drop"))
+    yield Table((*about, _("In series"), _("Voc in the cold")), cables, _("Cables, a pair for each string"))
     devices = (_("Strings"), _("In parallel"), _("gPV fuse"), _("Switch"), _("Surge protector, class II"))
     yield Table(devices, protection, _("Protection on each tracker"))
     if any(c["surge_count"] > 1 for c in sized["dc_circuits"]):
@@ -135,21 +135,13 @@ def _dc_tables(sized: Json) -> Iterator[Part]:
 
 def _ac_tables(sized: Json) -> Iterator[Part]:
     def row(name: str, c: Json) -> tuple[Any, ...]:
-        cable = (sized_as(c["run_m"], "m"), ac_cable(c), _amps(c["ampacity_a"]), _percent(c["drop_pct"]))
-        return name, "–".join(c["across"]), _amps(c["current_a"]), breaker(c), *cable
+        run = (sized_as(c["run_m"], "m"), _amps(c["ampacity_a"]), _percent(c["drop_pct"]))
+        return name, ac_cable(c), breaker(c), "–".join(c["across"]), _amps(c["current_a"]), *run
 
     rows = [row(inverter_numbers(group), group[0]) for group in alike(sized["ac_circuits"], "first_inverter")]
     rows += [row(_("All"), sized["feeder"])] if sized["feeder"] else []
-    headings = (
-        _("Inverters"),
-        _("Phases"),
-        _("Current"),
-        _("Breaker"),
-        _("Run"),
-        _("Cable"),
-        _("It carries"),
-        _("Drop"),
-    )
+    headings = [_("Inverters"), _("Cable"), _("Breaker"), _("Phases"), _("Current")]
+    headings += [_("Run"), _("It carries"), _("Drop")]
     yield Table(headings, rows, _("Each circuit, at %s V") % number(sized["ac_voltage_v"]))
 
     check, surge = sized["connection"], sized["ac_surge"]

@@ -76,9 +76,14 @@ def sections(result: Json) -> list[Section]:
         "The equivalent annual cost spreads the purchases, their replacements and the running costs evenly over the "
         "years, at the discount rate. The benefit is the energy at the tariff."
     )
-    ranked = Table([_("Cheapest first"), *names], money_parts.side_by_side(ways, " ".join(COMPARED)))
+    per_kwh = [way | {"lcoe_per_kwh": way["cost_per_mwh"] / 1000} for way in ways]
+    shown = " ".join(COMPARED).replace("cost_per_mwh", "lcoe_per_kwh cost_per_mwh")
+    ranked = Table([_("Cheapest first"), *names], money_parts.side_by_side(per_kwh, shown))
     details: list[Part] = [Table([_("Capacity"), *names], sizes)]
     details += [costs(_("At purchase"), "first_costs"), costs(_("Each year"), "running_costs")]
+    if result["inputs"]["pv"]["sizing"] == "unit_costs":
+        rough = _("Solar is priced by the kWp and the kWh. Real equipment comes in whole units, and may cost more.")
+        details.append(Text(rough, "hint"))
     if chosen := result["pv_equipment"]:
         lines = [(label, f"{chosen[key]['count']} × {chosen[key]['name']}") for key, label in part_names().items()]
         details.append(Lines(lines, _("The solar system, from the catalog")))

@@ -1,5 +1,6 @@
 """How the API reads bodies, pages lists and describes its errors."""
 
+import json
 import math
 from typing import Any
 
@@ -35,6 +36,10 @@ class JsonBody(JSONParser):
                 raise ParseError("A number is too large to be finite.")
         if holders:
             raise ParseError(TOO_DEEP)
+        try:
+            json.dumps(body, ensure_ascii=False).encode()
+        except UnicodeEncodeError:
+            raise ParseError("A text has half of a surrogate pair.") from None
         return body
 
 
@@ -42,6 +47,11 @@ class Pages(PageNumberPagination):
     page_size = 50
     page_size_query_param = "page_size"
     max_page_size = 500
+
+
+def with_released_names(result: dict[str, Any], **hook: Any) -> dict[str, Any]:
+    """Generated clients have a type of this name, whatever the kind of design."""
+    return json.loads(json.dumps(result, default=str).replace("PaginatedAnyDesignList", "PaginatedDesignList"))
 
 
 def with_common_errors(result: dict[str, Any], **hook: Any) -> dict[str, Any]:

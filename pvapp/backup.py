@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from django.apps import apps
+from django.contrib.auth.models import User
 from django.core.management import call_command
 from django.core.management.color import no_style
-from django.db import DEFAULT_DB_ALIAS, connection, connections, transaction
+from django.db import DEFAULT_DB_ALIAS, DataError, connection, connections, transaction
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.state import ProjectState
 
@@ -20,17 +21,23 @@ ROWS_AT_ONCE, LARGE_ROWS_AT_ONCE = 2000, 20
 LARGE = ("sizing_study", "catalog_weatherseries", "catalog_loadseries")
 
 
-class NotABackupError(Exception):
-    pass
+class BackupError(Exception):
+    """Its text is fit to show."""
 
 
 def back_up(path: Path) -> None:
     """Into a new file. It is of one moment, and users may go on working."""
+    tables = connection.introspection.table_names()
+    if "auth_user" not in tables or not User.objects.exists():  # and it must not replace a good backup
+        raise BackupError("This installation has no users. Check DATABASE_URL and PVAPP_DATA_DIR.")
     if connection.vendor == "sqlite":
         connection.ensure_connection()
         with contextlib.closing(sqlite3.connect(path)) as file:
             connection.connection.backup(file)
     else:
+        loader = MigrationLoader(connection)
+        if set(loader.applied_migrations) != set(loader.disk_migrations):
+            raise BackupError("Another release of pvapp wrote this database. Back it up with that one.")
         with _attached(path), transaction.atomic():
             connection.cursor().execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
             _migrate()
@@ -38,7 +45,7 @@ def back_up(path: Path) -> None:
     with contextlib.closing(sqlite3.connect(path, isolation_level=None)) as file:
         file.execute("PRAGMA journal_mode=DELETE")  # one file, with nothing beside it
         file.execute("PRAGMA secure_delete=ON")
-        for table in NOT_KEPT:
+        for table in set(NOT_KEPT) & set(tables):
             file.execute(f"DELETE FROM {table}")
 
 
@@ -73,9 +80,9 @@ def _check(path: Path) -> None:
         intact = False
     loader = MigrationLoader(connections[FILE] if intact else None)
     if not (intact and ("sizing", "0001_initial") in loader.applied_migrations):
-        raise NotABackupError("This is not a pvapp backup, or it is damaged.")
+        raise BackupError("This is not a pvapp backup, or it is damaged.")
     if set(loader.applied_migrations) - set(loader.disk_migrations):
-        raise NotABackupError("This backup is from a newer pvapp. Upgrade first.")
+        raise BackupError("This backup is from a newer pvapp. Upgrade first.")
 
 
 def _migrate() -> None:
@@ -93,8 +100,11 @@ def _copy(source: str, target: str) -> None:
             for field in model._meta.fields:
                 field.auto_now = field.auto_now_add = False
             count = LARGE_ROWS_AT_ONCE if model._meta.db_table in LARGE else ROWS_AT_ONCE
-            rows = model._base_manager.using(source).order_by().iterator(count)
-            while batch := list(itertools.islice(rows, count)):
-                model._base_manager.using(target).bulk_create(batch)
+            with contextlib.closing(model._base_manager.using(source).order_by().iterator(count)) as rows:
+                while batch := list(itertools.islice(rows, count)):
+                    try:
+                        model._base_manager.using(target).bulk_create(batch)
+                    except DataError as error:  # SQLite holds larger numbers and longer texts than PostgreSQL
+                        raise BackupError(f"A value in {model._meta.db_table} does not fit: {error}") from None
         for statement in database.ops.sequence_reset_sql(no_style(), models):
             cursor.execute(statement)

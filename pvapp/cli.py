@@ -18,7 +18,6 @@ NEED_DATABASE = {
     "import_data",
     "export_data",
     "token",
-    "backup",
     "restore",
     "createsuperuser",
     "changepassword",

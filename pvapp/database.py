@@ -4,7 +4,7 @@ import sys
 
 from django.conf import settings
 from django.core.management import call_command
-from django.db import OperationalError, connection
+from django.db import DatabaseError, OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
 from filelock import FileLock
 
@@ -17,6 +17,11 @@ def prepare_database() -> None:
             executor = MigrationExecutor(connection)
         except OperationalError as error:
             sys.exit(f"Cannot open the database. Check DATABASE_URL and PVAPP_DATA_DIR.\n{error}")
+        except DatabaseError as error:
+            name = connection.settings_dict["NAME"]
+            sys.exit(
+                f"The database is damaged ({error}). Move {name}* elsewhere, then run `pvapp restore` on a backup."
+            )
         if executor.migration_plan(executor.loader.graph.leaf_nodes()):
             print("Preparing the database", file=sys.stderr)
             call_command("migrate", verbosity=0, interactive=False, skip_checks=True)

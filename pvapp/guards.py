@@ -1,6 +1,6 @@
 """What every request must pass, and the policy that every page carries."""
 
-import logging
+import sys
 from collections.abc import Callable
 
 from django.conf import settings
@@ -9,8 +9,6 @@ from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
 from catalog.jobs.lease import DATABASE_AWAY
-
-logger = logging.getLogger(__name__)
 
 # Plotly and Swagger UI write styles into the page. No script may be inline.
 POLICY = (
@@ -30,13 +28,15 @@ class Guards:
             response["Content-Security-Policy"] = POLICY
         return response
 
-    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        if not isinstance(error, DATABASE_AWAY):
-            return None
-        logger.error("The database is away: %s", error)
-        response = _problem(request, 503, _("The database is not answering"), _("Try again in a moment."))
-        response["Retry-After"] = "5"
-        return response
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    """Django calls it while it handles the error, whether a view raised it or the reading of a session."""
+    if not isinstance(sys.exception(), DATABASE_AWAY):
+        advice = _("The error is in the server's log. Your saved studies are safe.")
+        return _problem(request, 500, _("Something went wrong"), advice)
+    response = _problem(request, 503, _("The database is not answering"), _("Try again in a moment."))
+    response["Retry-After"] = "5"
+    return response
 
 
 def _refusal(request: HttpRequest) -> HttpResponse | None:

@@ -168,7 +168,7 @@ SPECTACULAR_SETTINGS = {
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
-    "POSTPROCESSING_HOOKS": ["pvapp.api.with_common_errors"],
+    "POSTPROCESSING_HOOKS": ["pvapp.api.with_common_errors", "pvapp.api.with_released_names"],
 }
 
 LOGGING = {

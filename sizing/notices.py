@@ -77,8 +77,8 @@ WARNINGS = {
     ),
     "flow_in_litres": _("The flow given is %(litres)s litres a second. If you meant litres, divide it by 1,000."),
     "pwm_loss": _(
-        "With PWM controllers the modules give %(share_pct)s%% less than with MPPT ones. The figures count that, and the "
-        "design has more modules to make up for it."
+        "With PWM controllers the modules give %(share_pct)s%% less than with MPPT ones. The figures count that, and "
+        "the design has more modules to make up for it."
     ),
     "clipped": _(
         "The inverter is small for the array, and %(share_pct)s%% of the energy is lost. The figures count that."

@@ -25,8 +25,8 @@ def once(request: Request, model: Any, submit: Callable[..., Any]) -> Any:
     key = request.headers.get(HEADER)
     if key is None:
         return submit()
-    if not (0 < len(key) <= LONGEST and key.isprintable()):
-        raise exceptions.ValidationError({HEADER: [f"Give 1 to {LONGEST} printable characters."]})
+    if not (0 < len(key) <= LONGEST and min(key) >= " "):
+        raise exceptions.ValidationError({HEADER: [f"Give 1 to {LONGEST} characters, with no control characters."]})
     digest, earlier = _digest(request), model.objects.filter(owner=request.user, idempotency_key=key)
     if not earlier.exists():
         try:

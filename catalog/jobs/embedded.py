@@ -9,6 +9,8 @@ from typing import Any
 
 from django.conf import settings
 from django.db import connections
+from django.db.models import F
+from django.db.models.functions import Greatest
 
 from catalog.jobs.run import run_job
 from catalog.jobs.sweep import job_models, sweep_and_disconnect
@@ -34,6 +36,14 @@ def resume() -> None:
             model.objects.filter(status=Job.Status.QUEUED).order_by("created_at").values_list("pk", flat=True)
         ):
             enqueue(model._meta.label, job_id)
+
+
+def stop() -> None:
+    """Being stopped on purpose does not count against the jobs that are running."""
+    for model in job_models():
+        model.objects.filter(status=Job.Status.RUNNING).update(
+            status=Job.Status.QUEUED, attempt=Greatest(F("attempt") - 1, 0)
+        )
 
 
 @functools.cache

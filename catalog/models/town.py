@@ -2,6 +2,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from catalog.models.base import Searchable, measure, state_field
+from catalog.plausibility import Between
 
 
 class Town(Searchable):
@@ -9,7 +10,7 @@ class Town(Searchable):
     state = state_field(_("state"))
     latitude = measure(_("latitude"), -35, 6, "°")
     longitude = measure(_("longitude"), -75, -28, "°")
-    population = models.PositiveIntegerField(_("population"), default=0)
+    population = models.PositiveIntegerField(_("population"), default=0, validators=[Between(0, 10**9)])
     utc_offset_h = measure(_("time zone (hours from UTC)"), -5, -2, "h", default=-3)
 
     class Meta:

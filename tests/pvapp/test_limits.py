@@ -3,11 +3,11 @@ import json
 import pytest
 from django.core.cache import cache
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.db import OperationalError
+from django.db import OperationalError, connection
 from rest_framework.throttling import UserRateThrottle
 
 from catalog.models import DataImport
-from sizing.models import Study, StudyQuerySet
+from sizing.models import Study
 from tests.samples import ROOF, bill, house
 
 pytestmark = pytest.mark.django_db
@@ -19,7 +19,7 @@ def post_text(api, text, address=STUDIES):
 
 
 def test_a_repeated_key_gives_the_first_study_and_only_to_its_owner(api, api_as, stranger):
-    key = {"Idempotency-Key": "order 7"}
+    key = {"Idempotency-Key": "JOÃO 7".encode().decode("latin-1")}
     first, again = (api.post(STUDIES, body, headers=key) for body in (BILL, dict(reversed(BILL.items()))))
     assert (again.status_code, again["Location"], Study.objects.count()) == (202, first["Location"], 1)
     assert api.post(STUDIES, BILL | {"name": "other"}, headers=key).status_code == 422
@@ -107,13 +107,20 @@ def test_pages_allow_no_inline_or_foreign_script(web):
     assert (policy.startswith("default-src 'self';"), "script-src" in policy) == (True, False)
 
 
-def test_a_database_that_is_away_gives_a_plain_answer(api, web, monkeypatch):
-    def away(self, user):
+def test_a_database_that_is_away_gives_a_plain_answer(api, web):
+    def away(*query):
         raise OperationalError
 
-    monkeypatch.setattr(StudyQuerySet, "visible_to", away)
-    for response in (api.get(STUDIES), web.get("/studies/")):
-        assert (response.status_code, "database is not answering" in response.text) == (503, True)
+    api.raise_request_exception = web.raise_request_exception = False
+    with connection.execute_wrapper(away):
+        responses = [api.get(STUDIES), web.get("/studies/"), web.get(STUDIES)]
+    assert {(response.status_code, "database is not answering" in response.text) for response in responses} == {
+        (503, True)
+    }
+
+
+def test_text_that_is_not_unicode_is_refused(api):
+    assert post_text(api, '{"kind": "bill", "\\ud83d": 1}').status_code == 400
 
 
 def test_with_no_broker_the_web_process_is_ready_by_itself(client):

@@ -50,7 +50,7 @@ def offers(schema):
         else:
             yield f"{path} = {node}"
 
-    return set(walk(schema["paths"], ""))
+    return {*walk(schema["paths"], ""), *schema["components"]["schemas"]}
 
 
 def test_nothing_in_the_stored_schema_is_removed_or_renamed(api):

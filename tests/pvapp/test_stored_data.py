@@ -98,3 +98,10 @@ def test_restoring_over_users_must_be_asked_for_and_is_all_or_nothing(unpack, ow
     with pytest.raises(ZeroDivisionError):
         backup.restore(unpack())
     assert User.objects.get() == owner
+
+
+def test_an_installation_with_no_users_does_not_overwrite_a_backup(tmp_path):
+    (file := tmp_path / "good.backup").write_text("good")
+    with pytest.raises(CommandError, match="no users"):
+        call_command("backup", file)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["good"]

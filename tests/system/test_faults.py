@@ -124,7 +124,12 @@ def test_the_embedded_server_killed_in_a_study_and_half_way_through_an_import(tm
     with Installation(tmp_path) as pvapp:
         study_id = under_way(pvapp.add_user().serve())
         kill(pvapp.server)
+        pvapp.serve()
+        wait_for(lambda: "attempt 2" in pvapp.server_log.read_text())
+        pvapp.server.terminate()  # which is no fault of the study's
+        pvapp.server.wait()
         assert pvapp.serve().finished(study_id)["status"] == "done"
+        assert "attempt 2" in pvapp.server_log.read_text()
 
         before, log = modules(), tmp_path / "data" / "pvapp.sqlite3-wal"
         address = f"imports/{pvapp.api('imports/', {'what': 'modules', 'source': 'cec'})['id']}/"

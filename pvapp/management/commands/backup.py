@@ -7,8 +7,9 @@ from typing import Any
 
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError
+from django.db import DatabaseError
 
-from pvapp.backup import back_up
+from pvapp.backup import BackupError, back_up
 
 
 class Command(BaseCommand):
@@ -33,5 +34,7 @@ class Command(BaseCommand):
                 else:
                     made.replace(target)
                     self.stdout.write(f"Wrote {target}")
+        except (BackupError, DatabaseError) as error:
+            raise CommandError(f"Nothing was written. {error}", returncode=2) from None
         except OSError as error:
             raise CommandError(f"Cannot write {file} ({error.strerror}).", returncode=2) from None

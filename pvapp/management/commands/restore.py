@@ -10,7 +10,7 @@ from django.contrib.auth.models import User
 from django.core.management import BaseCommand, CommandError
 
 from catalog.builtin import load_builtin_data
-from pvapp.backup import NotABackupError, restore
+from pvapp.backup import BackupError, restore
 from sizing.models import Study
 
 
@@ -33,7 +33,7 @@ class Command(BaseCommand):
                 with sys.stdin.buffer if file == "-" else Path(file).open("rb") as given, copy.open("wb") as stream:
                     shutil.copyfileobj(given, stream)
                 restore(copy)
-            except (OSError, NotABackupError) as error:
+            except (OSError, BackupError) as error:
                 raise CommandError(f"{file}: {getattr(error, 'strerror', error)}", returncode=2) from None
         load_builtin_data()  # any that the backup's release did not have
         self.stdout.write(f"Restored. Users: {User.objects.count()}. Studies: {Study.objects.count()}.")

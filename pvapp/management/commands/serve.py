@@ -53,4 +53,6 @@ class Command(BaseCommand):
             )
         self.stdout.flush()
         with contextlib.suppress(KeyboardInterrupt):
-            server.run()
+            server.run()  # until Ctrl+C or SIGTERM
+        if not settings.CELERY_BROKER_URL:
+            embedded.stop()

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from sizing.engine.electrical import standards as nbr
 from sizing.engine.electrical.ac import Hookup, ac_circuit, branches, nominal_v
 from sizing.engine.electrical.dc import dc_circuit
-from sizing.engine.electrical.standards import BREAKERS_A, smallest
 from sizing.engine.energy import Strings
 from sizing.engine.equipment import Inverter, Module
 from sizing.engine.problem import HIGHEST_LOW_VOLTAGE_V, Connection
@@ -132,7 +131,7 @@ def _warnings(plant: Plant, hookup: Hookup, design: Json) -> Iterator[Json]:
         )
     elif check["least_breaker_a"] and not check["main_breaker_a"]:
         least_a = math.ceil(check["least_breaker_a"])
-        yield notice("main_breaker_unknown", least_a=smallest(BREAKERS_A, least_a) or least_a)
+        yield notice("main_breaker_unknown", least_a=nbr.smallest(nbr.BREAKERS_A, least_a) or least_a)
     if (plant.connection.voltage_v or 0) > HIGHEST_LOW_VOLTAGE_V:
         yield notice("medium_voltage_left_out", voltage_v=hookup.voltage_v)
     elif hookup.assumed:

@@ -4,7 +4,7 @@ import json
 import math
 from typing import Any
 
-from rest_framework.exceptions import ParseError
+from rest_framework.exceptions import ParseError, ValidationError
 from rest_framework.pagination import PageNumberPagination
 from rest_framework.parsers import JSONParser
 
@@ -36,6 +36,8 @@ class JsonBody(JSONParser):
                 raise ParseError("A number is too large to be finite.")
         if holders:
             raise ParseError(TOO_DEEP)
+        if not isinstance(body, dict):
+            raise ValidationError({"non_field_errors": ["The body must be a JSON object."]})
         try:
             json.dumps(body, ensure_ascii=False).encode()
         except UnicodeEncodeError:

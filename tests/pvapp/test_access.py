@@ -76,6 +76,9 @@ def address_of(finish, owner, tmp_path):
     values |= {"token": ApiToken.objects.get().pk, "object_id": 1, "id": owner.pk}
     keys = {
         "studies": stored.pk,
+        "auth/user": owner.pk,
+        "auth/group": Group.objects.get().pk,
+        "apitoken": values["token"],
         "import": job.pk,
         "weather": WeatherSeries.objects.get().pk,
         "load": LoadSeries.objects.get().pk,

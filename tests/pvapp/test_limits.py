@@ -119,6 +119,13 @@ def test_a_database_that_is_away_gives_a_plain_answer(api, web):
     }
 
 
+@pytest.mark.parametrize("body", ["null", "[]", "7"])
+def test_a_body_that_is_not_an_object_gets_an_error_that_is_one(api, queue, body):
+    assert list(api.patch(f"{STUDIES}{queue(BILL).pk}/handover/", body, content_type="application/json").json()) == [
+        "non_field_errors"
+    ]
+
+
 def test_text_that_is_not_unicode_is_refused(api):
     assert post_text(api, '{"kind": "bill", "\\ud83d": 1}').status_code == 400
 

@@ -42,7 +42,7 @@ def fits_a_phone(page):
 
 def barriers(page):
     """What axe finds against WCAG 2.1 AA."""
-    rules = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "resultTypes": ["violations"]}
+    rules = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "resultTypes": ["violations"], "preload": False}
     found = Axe().run(page, options=rules).response["violations"]
     return [(page.url, each["id"], each["nodes"][0]["html"][:200]) for each in found]
 

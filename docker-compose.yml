@@ -31,6 +31,7 @@ services:
   worker:
     <<: *pvapp
     command: ["pvapp", "worker"]
+    cpu_shares: 128  # pages come first
     stop_grace_period: 1m
     depends_on:
       web: {condition: service_healthy}

@@ -29,6 +29,11 @@ class Guards:
         return response
 
 
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    advice = _("It may have too many fields or files, or a host name that is not allowed.")
+    return _problem(request, 400, _("This request could not be read"), advice)
+
+
 def server_error(request: HttpRequest) -> HttpResponse:
     """Django calls it while it handles the error, whether a view raised it or the reading of a session."""
     if not isinstance(sys.exception(), DATABASE_AWAY):

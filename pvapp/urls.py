@@ -39,7 +39,7 @@ router.register("load", catalog.LoadViewSet)
 router.register("imports", ImportViewSet)
 router.register("towns", catalog.TownViewSet)
 
-handler500 = "pvapp.guards.server_error"
+handler400, handler500 = "pvapp.guards.bad_request", "pvapp.guards.server_error"
 urlpatterns = [
     path("", include("sizing.pages.urls")),
     path("login/", Login.as_view(), name="login"),

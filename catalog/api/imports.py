@@ -24,6 +24,9 @@ from catalog.models import DataImport
 from catalog.schema_fields import Strict
 
 
+LIST_OF_OBJECTS = {"type": "array", "items": {"type": "object"}}
+
+
 @extend_schema_field(OpenApiTypes.BINARY)
 class Upload(serializers.FileField):
     pass
@@ -83,7 +86,7 @@ class ExportView(viewsets.ViewSet):
     def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
         return super().perform_content_negotiation(request, force=True)  # the address decides, not Accept
 
-    @extend_schema(responses={(200, "*/*"): OpenApiTypes.BINARY})
+    @extend_schema(responses={(200, "application/json"): LIST_OF_OBJECTS, (200, "*/*"): OpenApiTypes.BINARY})
     def retrieve(self, request: Request, what: str, file_format: str) -> HttpResponse:
         """Everything of one kind, as a file that imports back unchanged."""
         return attachment(exports.export(what, file_format), what, file_format)

@@ -126,6 +126,11 @@ def test_a_body_that_is_not_an_object_gets_an_error_that_is_one(api, queue, body
     ]
 
 
+def test_too_many_files_get_an_answer_in_json(api_as, staff):
+    body = {"what": "modules", "files": [SimpleUploadedFile("a.csv", b"x") for _ in range(501)]}
+    assert "too many fields or files" in api_as(staff).post("/api/v1/imports/", body, "multipart").json()["detail"]
+
+
 def test_text_that_is_not_unicode_is_refused(api):
     assert post_text(api, '{"kind": "bill", "\\ud83d": 1}').status_code == 400
 

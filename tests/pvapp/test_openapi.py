@@ -91,7 +91,9 @@ def check(case, token):
 def test_every_kind_s_answers_follow_the_schema(schema, staff, finish):
     quick = {"grid_tied": study(), "off_grid": published(simulation={"years": 1})}
     quick["microgrid"] = KINDS["microgrid"].example | {"resource": "typical_day", "reliability": {"lpsp_pct": 5}}
-    token = issue_token(staff)
+    token, export = issue_token(staff), schema["/api/v1/exports/{what}.{file_format}"]["GET"]
+    for file_format in ("json", "csv", "xlsx"):
+        assert check(export.Case(path_parameters={"what": "modules", "file_format": file_format}), token) == 200
     for name, kind in KINDS.items():
         where = {"id": str(finish(quick.get(name, kind.example)).pk)}
         routes = [

@@ -86,7 +86,7 @@ class Installation:
                 cwd=self.folder,
                 stdout=output,
                 stderr=output,
-                start_new_session=True,
+                process_group=0,
             )
         self.processes.append(process)
         wait_for(lambda: process.poll() is not None or re.search(until, log.read_text()))
@@ -99,7 +99,7 @@ class Installation:
         log.touch()
         command = command or ["redis-server", "--port", str(self.broker_port), "--save", ""]
         self.broker = subprocess.Popen(
-            [*command, "--bind", "127.0.0.1", "--logfile", log], cwd=self.folder, start_new_session=True
+            [*command, "--bind", "127.0.0.1", "--logfile", log], cwd=self.folder, process_group=0
         )
         self.processes.append(self.broker)
         wait_for(lambda: "Ready to accept" in log.read_text(), 20)

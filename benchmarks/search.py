@@ -123,7 +123,7 @@ def _workers(report: Report) -> None:
     designs = []
     with _installation() as pvapp:
         pvapp.start_redis()
-        pvapp.token = pvapp.run("token", "admin").strip()
+        pvapp.headers["Authorization"] = f"Bearer {pvapp.run('token', 'admin').strip()}"
         pvapp.serve()
         for count in (1, 2):
             pvapp.start("worker", "--concurrency=1", until="ready")

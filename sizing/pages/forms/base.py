@@ -10,6 +10,7 @@ from typing import Any, ClassVar
 
 from django import forms
 from django.core.exceptions import NON_FIELD_ERRORS
+from django.forms.renderers import Jinja2
 from django.http import QueryDict
 from django.utils.formats import get_format
 from django.utils.translation import gettext as _
@@ -59,6 +60,7 @@ def _differs_from_default(field: forms.BoundField) -> bool:
 
 
 class StudyForm(forms.Form):
+    default_renderer = Jinja2()  # for the widgets alone, which were half of the page's time
     kind: ClassVar[str]
     template: ClassVar[str]
     row_limits: ClassVar[dict[str, tuple[int, int]]] = {}  # the fewest and most rows of each list

@@ -13,8 +13,8 @@ from django.utils.translation import gettext_lazy as _
 from pvapp.accounts.views import password_path
 from pvapp.models import ApiToken
 
-ROLES = (_("What they may do"), {"fields": ("is_active", "groups", "is_staff", "is_superuser")})
-NAMES = (None, {"fields": ("username", "first_name", "last_name", "email")})
+ROLES: Any = (_("What they may do"), {"fields": ("is_active", "groups", "is_staff", "is_superuser")})
+NAMES: Any = (None, {"fields": ("username", "first_name", "last_name", "email")})
 IN_PLAIN_WORDS = {
     "is_active": (_("May log in"), _("Untick it when someone leaves. Their studies stay, and their tokens stop.")),
     "groups": (_("Roles"), _("A catalog editor keeps the catalog, and sees only their own studies.")),

@@ -23,7 +23,6 @@ from catalog.imports.options import MOST_FILES, ImportOptions
 from catalog.models import DataImport
 from catalog.schema_fields import Strict
 
-
 LIST_OF_OBJECTS = {"type": "array", "items": {"type": "object"}}
 
 

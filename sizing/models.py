@@ -2,6 +2,7 @@ import base64
 import secrets
 from typing import Any, Self
 
+import orjson
 from django.conf import settings
 from django.core.validators import RegexValidator
 from django.db import models
@@ -11,6 +12,20 @@ from django.utils.translation import gettext_lazy as _
 from catalog.models.base import Searchable, SearchQuerySet
 from catalog.models.job import Job, used_once
 from catalog.plausibility import Between
+
+
+class LargeJSONField(models.JSONField):  # type: ignore[type-arg]
+    """The same column, read by a quicker parser: a result is a megabyte, and every page of its study reads it."""
+
+    def from_db_value(self, value: Any, expression: Any, connection: Any) -> Any:
+        try:
+            return orjson.loads(value)
+        except orjson.JSONDecodeError:  # NULL, or a key's bare value
+            return super().from_db_value(value, expression, connection)
+
+    def deconstruct(self) -> Any:
+        name, _path, args, options = super().deconstruct()
+        return name, "django.db.models.JSONField", args, options
 
 
 class StudyQuerySet(SearchQuerySet):
@@ -32,8 +47,8 @@ class Study(Job, Searchable):
     name = models.CharField(max_length=200)
     request = models.JSONField()  # as it was submitted
     resolved = models.JSONField()
-    result = models.JSONField(null=True)
-    charts = models.JSONField(null=True)
+    result = LargeJSONField(null=True)
+    charts = LargeJSONField(null=True)
     summary = models.JSONField(default=dict)
     handover = models.JSONField(default=dict)  # for its documents; unlike the rest, it may be edited
 

@@ -1,5 +1,6 @@
 """Charts as the page's script draws them: values and words, with no styling."""
 
+import functools
 import itertools
 from typing import Any
 
@@ -20,19 +21,27 @@ from sizing.present.assumptions import month_name
 def design_space(study: Any) -> Json:
     by_power = sorted(study.result["equipment"]["inverters"], key=lambda item: item["ac_power_w"])
     inverters = [item["name"] for item in by_power]
+    designs_url = reverse("design", args=[study.pk, 0]).removesuffix("0/")
     designs = [
         {
-            "url": reverse("design", args=[study.pk, design["index"]]),
+            "url": f"{designs_url}{design['index']}/",
             "lines": [f"{design[f'{key}_count']} × {design[key]}" for key in ("module", "inverter")],
             "inverter": inverters.index(design["inverter"]),
         }
         for design in study.result["designs"]
     ]
     charts = []
+    write = functools.cache(lambda name, value: FIGURES[name].write(value))  # the charts share axes
     for chart in map(titled, study.charts):
         x, y = FIGURES[chart["x"]], FIGURES[chart["y"]]
         points = [
-            [p["design"], p["x"] * x.scale, p["y"] * y.scale, p["pareto"], f"{x.write(p['x'])} · {y.write(p['y'])}"]
+            [
+                p["design"],
+                p["x"] * x.scale,
+                p["y"] * y.scale,
+                p["pareto"],
+                " · ".join(write(chart[axis], p[axis]) for axis in "xy"),
+            ]
             for p in chart["points"]
         ]
         charts.append({"title": chart["title"], "x": x.heading, "y": y.heading, "points": points})

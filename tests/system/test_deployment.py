@@ -4,6 +4,8 @@ import json
 import os
 import re
 import secrets
+import signal
+import socket
 import subprocess
 import sys
 import urllib.error
@@ -42,6 +44,29 @@ def test_a_public_deployment_refuses_to_start_unsafely(given, named):
     command = [sys.executable, "manage.py", "serve", "--port", "0"]
     refused = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True, timeout=60)
     assert (refused.returncode, re.findall(r"et (PVAPP_\w+)", refused.stderr)) == (1, [named])
+
+
+def test_web_processes_are_replaced_when_they_die_and_do_not_outlive_the_server(tmp_path, services):
+    def children():
+        return set(subprocess.run(["pgrep", "-P", str(server.pid)], capture_output=True, text=True).stdout.split())
+
+    def port_is_free():
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", port))
+
+    port = free_port()
+    with Installation(tmp_path) as pvapp:
+        with pytest.raises(AssertionError, match="PVAPP_BROKER_URL"):
+            pvapp.run("serve", "--processes=2")
+        server, _log = pvapp.start_redis().start("serve", f"--port={port}", "--processes=2", until="pvapp is at")
+        pvapp.url = f"http://127.0.0.1:{port}"
+        first = wait_for(lambda: len(found := children()) == 2 and found, 30)
+        for child in first:
+            os.kill(int(child), signal.SIGKILL)
+        assert b"password" in pvapp.get("/login/")
+        assert wait_for(lambda: len(children() - first) == 2, 30)
+        server.kill()
+        assert wait_for(port_is_free, 30)
 
 
 def test_the_composed_services_take_a_laptop_s_data_and_give_it_back(tmp_path_factory, postgres_url):

@@ -1,0 +1,70 @@
+"""The web server, in one process or several that share a socket."""
+
+import contextlib
+import logging
+import multiprocessing
+import os
+import socket
+import threading
+import time
+from multiprocessing.connection import wait
+from typing import Any
+
+import waitress
+from django.conf import settings
+from django.db import connections
+
+from catalog.formats.files import MAX_STREAMED_BYTES
+from pvapp.wsgi import application
+from sizing.jobs import warm_up
+
+logger = logging.getLogger(__name__)
+TUNING = {"threads": 8, "max_request_body_size": MAX_STREAMED_BYTES + 2**20, "connection_limit": 400}
+BEHIND_A_PROXY = {"trusted_proxy": "*", "trusted_proxy_headers": {"x-forwarded-for", "x-forwarded-proto"}}
+
+
+def listen(host: str, port: int) -> socket.socket:
+    family, *_rest, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
+    return socket.create_server(address, family=family)
+
+
+def serve(listener: socket.socket, processes: int) -> None:
+    """Until Ctrl+C or SystemExit. One process makes pages on one core only, whatever its threads."""
+    with contextlib.suppress(KeyboardInterrupt, SystemExit):
+        if processes == 1:
+            _answer(listener)
+        else:
+            _supervise(listener, processes)
+
+
+def _answer(listener: socket.socket) -> None:
+    server = waitress.create_server(
+        application, sockets=[listener], **TUNING, **BEHIND_A_PROXY if settings.PUBLIC else {}
+    )
+    threading.Thread(target=warm_up, daemon=True).start()  # while the user is still logging in
+    server.run()
+
+
+def _supervise(listener: socket.socket, count: int) -> None:
+    connections.close_all()  # a connection cannot be shared
+    children: list[Any] = []
+    while True:
+        while len(children) < count:  # daemons, so that they are stopped when this process exits
+            children.append(multiprocessing.get_context("fork").Process(target=_child, args=[listener], daemon=True))
+            children[-1].start()
+        wait([child.sentinel for child in children])
+        time.sleep(1)  # so that one which cannot start is not forked in a tight loop
+        for child in [child for child in children if not child.is_alive()]:
+            logger.error("A web process ended with status %s; starting another", child.exitcode)
+            children.remove(child)
+
+
+def _child(listener: socket.socket) -> None:
+    threading.Thread(target=_end_with, args=[multiprocessing.parent_process()], daemon=True).start()
+    serve(listener, 1)
+
+
+def _end_with(parent: Any) -> None:
+    """A killed parent stops nobody, and an orphan would hold the port."""
+    parent.join()
+    os._exit(1)

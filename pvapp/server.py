@@ -13,6 +13,8 @@ from typing import Any
 import waitress
 from django.conf import settings
 from django.db import connections
+from waitress.channel import HTTPChannel
+from waitress.task import WSGITask
 
 from catalog.formats.files import MAX_STREAMED_BYTES
 from pvapp.wsgi import application
@@ -21,6 +23,18 @@ from sizing.jobs import warm_up
 logger = logging.getLogger(__name__)
 TUNING = {"threads": 8, "max_request_body_size": MAX_STREAMED_BYTES + 2**20, "connection_limit": 400}
 BEHIND_A_PROXY = {"trusted_proxy": "*", "trusted_proxy_headers": {"x-forwarded-for", "x-forwarded-proto"}}
+
+
+class _LastRequest(WSGITask):
+    def start(self) -> None:
+        super().start()
+        self.request.headers["CONNECTION"] = "close"
+
+
+class _OneRequest(HTTPChannel):
+    """A kept connection would stay with its process however busy that is; a new one goes to the first that is free."""
+
+    task_class = _LastRequest
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -37,10 +51,11 @@ def serve(listener: socket.socket, processes: int) -> None:
             _supervise(listener, processes)
 
 
-def _answer(listener: socket.socket) -> None:
+def _answer(listener: socket.socket, channel: type[HTTPChannel] = HTTPChannel) -> None:
     server = waitress.create_server(
         application, sockets=[listener], **TUNING, **BEHIND_A_PROXY if settings.PUBLIC else {}
     )
+    server.channel_class = channel
     threading.Thread(target=warm_up, daemon=True).start()  # while the user is still logging in
     server.run()
 
@@ -61,7 +76,8 @@ def _supervise(listener: socket.socket, count: int) -> None:
 
 def _child(listener: socket.socket) -> None:
     threading.Thread(target=_end_with, args=[multiprocessing.parent_process()], daemon=True).start()
-    serve(listener, 1)
+    with contextlib.suppress(KeyboardInterrupt):
+        _answer(listener, _OneRequest)
 
 
 def _end_with(parent: Any) -> None:

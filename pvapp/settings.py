@@ -46,6 +46,10 @@ elif DATABASES["default"]["ENGINE"] == "django.db.backends.postgresql":
     DATABASES["default"] = {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True} | DATABASES["default"]
     DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+CACHES = {  # apart, so that pages do not push out the API's request counts
+    name: {"BACKEND": "django.core.cache.backends.locmem.LocMemCache", "LOCATION": name}
+    for name in ("default", "template_fragments")
+}
 
 # With no broker, the web process runs studies itself.
 CELERY_BROKER_URL = env.str("PVAPP_BROKER_URL", "") or env.str("CELERY_BROKER_URL", "")

@@ -14,7 +14,7 @@ from catalog.models.job import Job, used_once
 from catalog.plausibility import Between
 
 
-class LargeJSONField(models.JSONField):  # type: ignore[type-arg]
+class LargeJSONField(models.JSONField):
     """The same column, read by a quicker parser: a result is a megabyte, and every page of its study reads it."""
 
     def from_db_value(self, value: Any, expression: Any, connection: Any) -> Any:
@@ -60,9 +60,9 @@ class Study(Job, Searchable):
         ordering = ("-created_at",)
         indexes = [
             models.Index(fields=("owner", "-created_at", "search_text")),  # so that a search reads no large row
-            models.Index(fields=("owner", "status", "-created_at")),
+            models.Index(fields=("owner", "status", "-created_at", "kind")),  # `kind` likewise, for a count
             models.Index(fields=("-created_at",)),
-            models.Index(fields=("status", "created_at")),
+            models.Index(fields=("status", "created_at", "kind")),
         ]
         constraints = [used_once("study")]
 

@@ -45,7 +45,7 @@ def results_page(request: HttpRequest, study: Any) -> HttpResponse:
         "consumption_kwh": monthly_consumption_kwh(result),
         "picks": _picks(result),
         "rejections": rejections(words.RULES, result["search"]["rejected"], result["search"]["feasible_pairs"]),
-        "space": plots.design_space(study),
+        "design_space": lambda: plots.design_space(study),  # the template keeps its HTML
         "assumptions": assumptions(result),
     }
     return render(request, "studies/results.html", context)

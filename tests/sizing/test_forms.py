@@ -67,6 +67,19 @@ def test_coordinates_twelve_months_and_a_distributor_work_too(web):
     assert (inputs["tariff"]["te_per_kwh"], inputs["roofs"][0]["azimuth_deg"]) == (0.31085, 270)
 
 
+def test_a_blank_form_follows_the_catalog_and_the_language_and_holds_nothing_of_another_user(web, browser_as, stranger):
+    other = browser_as(stranger)
+    assert "Copel" in web.get("/").text
+    assert "Dona Maria" in send(web, {"name": "Dona Maria"}).text
+    assert "Dona Maria" not in send(other, {}).text + other.get("/").text
+    assert "Mais opções" in browser_as(stranger, "pt-br").get("/").text
+    Tariff.objects.filter(distributor="Copel").update(distributor="Nova Luz")
+    assert "Nova Luz" in web.get("/").text
+
+    other.handler.enforce_csrf_checks = True
+    assert send(other, TYPED).status_code == 302
+
+
 def test_an_empty_form_points_at_each_thing_that_it_needs(web):
     needed = {"site.town", "load.monthly_kwh", "connection", "tariff.price_per_kwh", "roofs.0.length_m"}
     assert set(send(web, {}).context["form"].errors) == needed

@@ -43,6 +43,18 @@ def test_a_studys_pages_open_for_its_owner_and_staff_only(route, finish, client,
     assert [visitor.get(url).status_code for visitor in visitors] == [200, 200, 404, 302]
 
 
+def test_the_charts_are_each_studys_own_and_in_the_readers_language(finish, web, browser_as, owner):
+    def space(browser, done):
+        return json.loads(
+            re.search('id="design-space"[^>]*>(.*?)</script>', browser.get(done.get_absolute_url()).text)[1]
+        )
+
+    one, two = finish(study()), finish(study(inverters=TWO))
+    assert [len(space(web, done)["inverters"]) for done in (one, two)] == [1, 2]
+    assert space(web, two)["designs"][1]["url"] == f"/studies/{two.pk}/designs/1/"
+    assert space(web, two)["charts"][0]["title"] != space(browser_as(owner, "pt-br"), two)["charts"][0]["title"]
+
+
 @pytest.mark.parametrize("route", ["cancel/", "delete/", "copy/"])
 def test_a_stranger_cannot_change_a_study(route, queue, browser_as, stranger):
     assert browser_as(stranger).post(queue(study()).get_absolute_url() + route).status_code == 404

@@ -4,6 +4,7 @@ The form only reads text as numbers. Ranges, defaults and every check belong to 
 """
 
 import re
+import uuid
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar
@@ -13,6 +14,7 @@ from django.core.exceptions import NON_FIELD_ERRORS
 from django.forms.renderers import Jinja2
 from django.http import QueryDict
 from django.utils.formats import get_format
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
@@ -81,6 +83,17 @@ class StudyForm(forms.Form):
             field.required = False
         if self.focus in self.fields:
             self.fields[self.focus].widget.attrs["autofocus"] = True
+
+    @property
+    def cache_s(self) -> int:
+        """How long its HTML may be used again. Only a blank form is the same for everyone."""
+        return 0 if self.is_bound or self.source else 3600
+
+    def fingerprint(self) -> str:
+        """All that the catalog and the date can change in a blank form, so that a kept copy is never stale."""
+        if not self.cache_s:
+            return uuid.uuid4().hex
+        return repr((self.kind, get_language(), self.initial, [vars(field.widget) for field in self.fields.values()]))
 
     def add_fields(self) -> None:
         raise NotImplementedError

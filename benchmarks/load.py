@@ -11,7 +11,8 @@ from typing import Any
 
 import requests
 
-from benchmarks.measure import print_table
+from benchmarks import peer
+from benchmarks.measure import median_seconds, print_table
 from tests.samples import house
 from tests.system.installation import Installation, postgres_database
 
@@ -40,7 +41,7 @@ Row = tuple[str, str, str, bool]
 
 
 def run(arguments: Namespace) -> bool:
-    rows: list[Row] = []
+    rows: list[Row] = [("One design in SAM", f"{1000 * median_seconds(peer.one_design):.0f} ms", "", True)]
     with (
         postgres_database() as url,
         tempfile.TemporaryDirectory() as folder,

@@ -1,11 +1,13 @@
 """A pytest plugin that loads before Django's settings, so that tests never touch a real installation."""
 
 import atexit
+import gc
 import os
 import shutil
 import socket
 import tempfile
 
+gc.set_threshold(100_000)  # as the `pvapp` command does
 os.environ["PVAPP_DATA_DIR"] = tempfile.mkdtemp(prefix="pvapp-tests-")
 atexit.register(shutil.rmtree, os.environ["PVAPP_DATA_DIR"], ignore_errors=True)
 os.environ["DATABASE_URL"] = os.environ.get("PVAPP_TEST_DATABASE_URL", "")

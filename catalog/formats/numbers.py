@@ -44,6 +44,6 @@ def parse_number(text: str, decimal_mark: str, largest: float = math.inf) -> flo
 def write_number(value: float, decimal_mark: str) -> str:
     """The shortest text that can only be read as this value."""
     text = np.format_float_positional(float(value), trim="-")
-    if len(number_readings(text)) > 1:
+    if text[-4:-3] == "." and len(number_readings(text)) > 1:
         text += "0"  # three decimals would pass for thousands
     return text.replace(".", decimal_mark)

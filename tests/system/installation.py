@@ -106,8 +106,8 @@ class Installation:
         self.env["PVAPP_BROKER_URL"] = f"redis://127.0.0.1:{self.broker_port}/0"
         return self
 
-    def serve(self):
-        self.server, self.server_log = self.start("serve", "--port", "0", until="pvapp is at")
+    def serve(self, *options):
+        self.server, self.server_log = self.start("serve", "--port", "0", *options, until="pvapp is at")
         self.url = re.search(r"http://127\.0\.0\.1:\d+", self.server_log.read_text())[0]
         return self
 

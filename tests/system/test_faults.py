@@ -24,7 +24,7 @@ SLOW = KINDS["microgrid"].example | {"resource": "typical_day"}  # a few seconds
 @pytest.fixture(scope="module")
 def pvapp(postgres_url, tmp_path_factory):
     with Installation(tmp_path_factory.mktemp("faults"), DATABASE_URL=postgres_url, PVAPP_SILENCE_S="3") as pvapp:
-        start_worker(pvapp.start_redis().add_user().serve())
+        start_worker(pvapp.start_redis().add_user().serve("--processes=1"))
         yield pvapp
 
 

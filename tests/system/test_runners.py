@@ -23,7 +23,7 @@ def screening(running):
 @pytest.fixture
 def with_broker(tmp_path, postgres_url):
     with Installation(tmp_path, DATABASE_URL=postgres_url, PVAPP_SILENCE_S="8") as pvapp:
-        yield pvapp.start_redis().add_user().serve()
+        yield pvapp.start_redis().add_user().serve("--processes=1")
 
 
 def test_celery_workers_run_studies_from_redis_on_postgresql_and_share_a_large_one(with_broker):

@@ -17,10 +17,10 @@ def test_the_wheel_serves_and_runs_studies_outside_the_checkout(tmp_path):
     with Installation(tmp_path, [str(program)], PYTHONPATH=str(target)) as pvapp:
         where = pvapp.run("shell", "--no-imports", "-c", "import sizing; print(sizing.__file__)")
         assert where.startswith(str(target))
-        # A new location compiles afresh, and the classic method has far less to compile.
-        request = json.loads(pvapp.run("example", "grid_tied")) | {"method": "classic"}
+        # A new location compiles afresh, and this kind has nothing to compile.
+        request = json.loads(pvapp.run("example", "microgrid")) | {"resource": "typical_day"}
         result = json.loads(pvapp.run("study", "-", input=json.dumps(request)))
-        assert result["search"]["feasible_pairs"] > 50
+        assert [design["lpsp_pct"] for design in result["designs"]] == [1, 5, 10]
 
         pvapp.serve()
         link = wait_for(lambda: re.search(r"/first-run/\S+", pvapp.server_log.read_text()))[0]

@@ -31,7 +31,8 @@ def install(lock_name: str) -> None:
     if not (PYTHON.exists() and any(VENV.glob("*.installed"))):
         venv.create(VENV, with_pip=True, clear=True, symlinks=os.name != "nt")
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    pip.append("--no-compile")  # halves the wait; Python compiles the few modules that are used
+    if not sys.dont_write_bytecode:
+        pip.append("--no-compile")  # halves the wait; Python compiles the few modules that are used
     # stdout is kept for the command's own output.
     subprocess.run([*pip, "--requirement", str(lock)], check=True, stdout=sys.stderr)
     subprocess.run([*pip, "--no-deps", "--editable", str(ROOT)], check=True, stdout=sys.stderr)

@@ -23,3 +23,14 @@ for name in ("PVAPP_BROKER_URL", "CELERY_BROKER_URL", "PVAPP_DEBUG", "PVAPP_ALLO
 
 def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="fail, rather than skip, without a browser or a server")
+    parser.addoption("--half-the-seeds", action="store_true", help="leave out the property tests' odd seeds")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--half-the-seeds"):
+        seeds = {item: item.callspec.params.get("seed", 0) for item in items if hasattr(item, "callspec")}
+        config.hook.pytest_deselected(items=[item for item in items if seeds.get(item, 0) % 2])
+        items[:] = [item for item in items if not seeds.get(item, 0) % 2]
+    items.sort(
+        key=lambda item: item.path.parent.name != "system"
+    )  # the longest first, so that no core idles at the end

@@ -21,11 +21,12 @@ POSTGRES_URL = os.environ.get("PVAPP_TEST_POSTGRES_URL", "postgresql://postgres@
 
 
 def wait_for(check, seconds=300):
-    deadline = time.monotonic() + seconds
+    deadline, pause_s = time.monotonic() + seconds, 0.05
     while not (value := check()):
         if time.monotonic() > deadline:
             raise TimeoutError("waited too long")
-        time.sleep(0.05)
+        time.sleep(pause_s)
+        pause_s = min(pause_s + 0.005, 0.2)  # asking takes time from what is awaited
     return value
 
 

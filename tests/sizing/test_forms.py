@@ -101,6 +101,12 @@ def test_an_error_is_shown_at_its_field_and_what_was_typed_stays(field, text, we
     assert not Study.objects.exists()
 
 
+def test_an_unknown_town_is_reported_with_the_other_mistakes(web):
+    errors = send(web, TYPED | {"site.town": "Campinaz/SP", "roofs.0.tilt_deg": "120"}).context["form"].errors
+    assert set(errors) == {"site.town", "roofs.0.tilt_deg"}
+    assert "Did you mean Campinas/SP" in errors["site.town"][0]
+
+
 def test_half_a_year_or_half_a_loan_is_not_passed_over(web):
     errors = send(web, TYPED | {"load.monthly_kwh.0": "300", "finance.loan.months": "60"}).context["form"].errors
     assert set(errors) == {"finance.loan.monthly_rate_pct", *(f"load.monthly_kwh.{month}" for month in range(1, 12))}

@@ -6,6 +6,7 @@ from django import forms
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from catalog import places
 from catalog.display import number
 from catalog.models import LoadSeries, WeatherSeries
 from sizing.engine.records import Json
@@ -83,6 +84,15 @@ class SizingForm(StudyForm):
         super().adjust(values)
         if not any(value is not None for path, value in values.items() if ".loan." in path and "system" not in path):
             values.pop("finance.loan.system", None)  # a select always has a value, which alone does not make a loan
+
+    def clean(self) -> None:
+        super().clean()
+        # The schema stops before the town is looked up, and a user should learn of every mistake at once.
+        if self.errors and (town := self.cleaned_data.get("site.town")):
+            try:
+                places.find_town(town)
+            except places.TownError as error:
+                self.add_error("site.town", str(error))
 
     def add_required_sections(self, request: Json) -> None:
         super().add_required_sections(request)

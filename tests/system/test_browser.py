@@ -99,6 +99,11 @@ def test_an_installer_goes_from_the_first_run_to_a_design(page, tmp_path):
         page.keyboard.press("Enter")
 
         town = page.get_by_role("combobox", name="Cidade")
+        town.fill("sao jose")
+        expect(page.get_by_role("option", name="São José dos Campos/SP")).to_be_visible()
+        town.press("Enter")  # of several matches, it takes none unseen
+        expect(page.get_by_role("option", selected=True).filter(has_text="São José")).to_have_count(1)
+        expect(town).to_have_value("sao jose")
         town.fill("ribeirao pr")
         expect(page.get_by_role("option", name="Ribeirão Preto/SP")).to_be_visible()
         town.press("ArrowDown")

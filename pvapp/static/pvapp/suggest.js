@@ -81,6 +81,7 @@ function combobox(field) {
   input.addEventListener("keydown", (event) => {
     if (event.key === "ArrowDown") items.length ? highlight((active + 1) % items.length) : search();
     else if (event.key === "ArrowUp" && items.length) highlight((active < 1 ? items.length : active) - 1);
+    else if (event.key === "Enter" && active < 0 && items.length > 1) highlight(0); // "5 kW" also finds "1,5 kW"
     else if (event.key === "Enter" && items.length) choose(Math.max(active, 0));
     else if (event.key === "Escape") close();
     else if (!(event.key === "Enter" && field.dataset.pick)) {

@@ -28,6 +28,12 @@ class Guards:
             response["Content-Security-Policy"] = POLICY
         return response
 
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        """Django screens a huge id out of every lookup but `in`, which the admin takes from addresses and forms."""
+        if isinstance(error, OverflowError) and "SQLite INTEGER" in str(error):
+            return _problem(request, 400, _("This request could not be read"), _("It has a number that is too large."))
+        return None
+
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
     advice = _("It may have too many fields or files, or a host name that is not allowed.")

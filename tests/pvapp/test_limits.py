@@ -102,6 +102,13 @@ def test_a_query_takes_no_null_character_and_no_nan(api, web, finish):
     assert list(api.get(f"{STUDIES}{finish(house()).pk}/designs/", {"min_npv": "nan"}).json()) == ["min_npv"]
 
 
+def test_a_huge_id_in_the_admin_is_no_server_error(browser_as, staff):
+    admin, address, huge = browser_as(staff), "/admin/catalog/module/", 10**30
+    listed = admin.get(address, {"id__in": huge})
+    acted = admin.post(address, {"action": "deactivate", "_selected_action": huge})
+    assert (listed.status_code, acted.status_code) == ((400, 400) if connection.vendor == "sqlite" else (200, 302))
+
+
 def test_pages_allow_no_inline_or_foreign_script(web):
     policy = web.get("/")["Content-Security-Policy"]
     assert (policy.startswith("default-src 'self';"), "script-src" in policy) == (True, False)

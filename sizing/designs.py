@@ -47,7 +47,7 @@ def select_designs(designs: list[Json], query: Json) -> list[Json]:
 def _matches(design: Json, query: Json) -> bool:
     for name, wanted in query.items():
         end, _, field = name.partition("_")
-        if wanted is None or name == "ordering":
+        if wanted in (None, "") or name == "ordering":
             continue
         if name == "search":
             names = fold(" ".join(design.get(key, "") for key in ("module", "inverter", "controller", "battery")))

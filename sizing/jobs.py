@@ -7,6 +7,7 @@ from typing import Any
 from django.conf import settings
 from django.db import connections
 from django.utils.translation import gettext as _
+from filelock import FileLock
 from rest_framework.exceptions import Throttled, ValidationError
 
 from catalog.jobs import control
@@ -68,7 +69,8 @@ def warm_up() -> None:
     """Compile the engine on a throwaway study."""
     try:
         study = grid_tied.EXAMPLE | {"tariff": {"price_per_kwh": 1}}
-        pipeline.compute(pipeline.resolve(study), lambda stage, pct: None)
+        with FileLock(settings.DATA_DIR / "warm-up.lock"):  # one process compiles, and the others load its work
+            pipeline.compute(pipeline.resolve(study), lambda stage, pct: None)
     except Exception:  # such as the example's town having been removed; the first real study compiles instead
         logger.info("The warm-up study did not run", exc_info=True)
     finally:

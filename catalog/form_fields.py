@@ -9,14 +9,18 @@ from django.core.exceptions import ValidationError
 from django.utils.formats import get_format
 from django.utils.translation import gettext as _
 
+from catalog.display import number
 from catalog.formats.numbers import parse_number, write_number
+from catalog.plausibility import Between, largest_allowed
+
+UNIT_SIGNS = ("R$", "%", "°")
 
 
 class NumberField(forms.Field):
-    """`largest` lets 2.278 be a decimal in Portuguese, where it cannot be thousands."""
+    """`largest` lets 2.278 be a decimal in Portuguese, where it cannot be thousands. `measure` is its unit."""
 
-    def __init__(self, *, largest: float = math.inf, signed: bool = False, **kwargs: Any) -> None:
-        self.largest = largest
+    def __init__(self, *, largest: float = math.inf, signed: bool = False, measure: str = "", **kwargs: Any) -> None:
+        self.largest, self.measure = largest, measure
         # A phone's decimal keypad often has no minus sign.
         attrs = {"inputmode": "text" if signed else "decimal", "autocomplete": "off", "size": 10}
         super().__init__(**{**kwargs, "widget": forms.TextInput(attrs)})
@@ -25,14 +29,31 @@ class NumberField(forms.Field):
         if value is None or not str(value).strip():
             return None
         try:
-            return parse_number(str(value), get_format("DECIMAL_SEPARATOR"), self.largest)
+            read = parse_number(str(value), get_format("DECIMAL_SEPARATOR"), self.largest)
         except ValueError:
             raise ValidationError(_("Type a number, such as 1,234.56."), code="invalid") from None
+        if self.measure == "°" and "%" in str(value):  # as roofers give a slope
+            slope = {"slope": number(read), "degrees": number(math.degrees(math.atan(read / 100)), 1)}
+            raise ValidationError(_("Give it in degrees: a slope of %(slope)s%% is %(degrees)s°.") % slope, "unit")
+        self._refuse_other_units(str(value))
+        return read
+
+    def _refuse_other_units(self, text: str) -> None:
+        """A bill's R$ 450 is not 450 kWh."""
+        for sign in UNIT_SIGNS:
+            if sign in text.replace("º", "°") and sign not in self.measure:
+                raise ValidationError(_("This box does not take a value in %s.") % sign, "unit")
 
     def prepare_value(self, value: Any) -> Any:
         if isinstance(value, int | float):
             return write_number(value, get_format("DECIMAL_SEPARATOR"))
         return value
+
+
+def number_options(validators: Any) -> dict[str, Any]:
+    """A NumberField's, from the plausible range among a value's validators."""
+    bounds = next((each for each in validators if isinstance(each, Between)), Between(0, 0))
+    return {"largest": largest_allowed(validators), "signed": bounds.lowest < 0, "measure": bounds.unit}
 
 
 class NumberListField(NumberField):
@@ -43,6 +64,7 @@ class NumberListField(NumberField):
         self.widget.attrs["size"] = 70
 
     def to_python(self, value: Any) -> Any:
+        self._refuse_other_units(str(value))
         read = super().to_python
         parts = (part.rstrip(",") for part in str(value or "").replace("R$", "").replace(";", " ").split())
         return [read(part) for part in parts if part] or None

@@ -48,7 +48,7 @@ class Between:
         limits = {"lowest": number(self.lowest), "highest": number(self.highest) + unit}
         message = _("Must be between %(lowest)s and %(highest)s.") % limits
         if self.unit == "R$/kWh" and value > self.highest:
-            message += " " + _("If this is in R$/MWh, divide it by 1000.")
+            message += " " + _("If this is in centavos, divide it by 100; if in R$/MWh, by 1000.")
         raise ValidationError(message, code="implausible")
 
     def __eq__(self, other: object) -> bool:

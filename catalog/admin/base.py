@@ -7,8 +7,7 @@ from django.db import models
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from catalog.form_fields import NumberField
-from catalog.plausibility import Between, largest_allowed
+from catalog.form_fields import NumberField, number_options
 
 
 class TypedNumbers(admin.options.BaseModelAdmin[Any]):
@@ -16,8 +15,7 @@ class TypedNumbers(admin.options.BaseModelAdmin[Any]):
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
         if isinstance(db_field, models.FloatField):
-            signed = any(isinstance(v, Between) and v.lowest < 0 for v in db_field.validators)
-            kwargs |= {"form_class": NumberField, "largest": largest_allowed(db_field.validators), "signed": signed}
+            kwargs |= {"form_class": NumberField} | number_options(db_field.validators)
         return super().formfield_for_dbfield(db_field, request, **kwargs)
 
 

@@ -60,8 +60,8 @@ class ImportForm(forms.Form):
     town = forms.CharField(
         label=_("Town"), help_text=_("For a download, or a file that does not say where it is from.")
     )
-    latitude = NumberField(label=_("Latitude"), largest=90, signed=True)
-    longitude = NumberField(label=_("Longitude"), largest=180, signed=True)
+    latitude = NumberField(label=_("Latitude"), largest=90, signed=True, measure="°")
+    longitude = NumberField(label=_("Longitude"), largest=180, signed=True, measure="°")
 
     def __init__(self, what: str, data: Any = None, files: Any = None) -> None:
         super().__init__(data, files, label_suffix="")

@@ -23,7 +23,7 @@ DESIGNS_PER_PAGE = 15
 
 class TableForm(forms.Form):
     search = forms.CharField(label=_("Module or inverter"), required=False, widget=forms.TextInput({"type": "search"}))
-    max_investment = NumberField(label=_("Highest investment (R$)"), required=False)
+    max_investment = NumberField(label=_("Highest investment (R$)"), measure="R$", required=False)
     max_payback_years = NumberField(label=_("Longest payback (years)"), largest=100, required=False)
     ordering = forms.ChoiceField(label=_("Sort by"), required=False)
 

@@ -101,6 +101,29 @@ def test_an_error_is_shown_at_its_field_and_what_was_typed_stays(field, text, we
     assert not Study.objects.exists()
 
 
+@pytest.mark.parametrize(
+    ("field", "text", "message"),
+    [
+        ("roofs.0.tilt_deg", "30%", "a slope of 30% is 16.7°"),  # atan 0.3
+        ("load.monthly_kwh", "R$ 450", "a value in R$"),
+        ("load.monthly_kwh.0", "R$ 450", "a value in R$"),
+        ("roofs.0.shading_pct", "10º", "a value in °"),
+        ("costs.installation_fixed", "30 %", "a value in %"),
+        ("site.ghi_kwh_m2_day", "R$ 5", "a value in R$"),
+    ],
+)
+def test_a_number_in_another_unit_is_not_taken_for_the_box_s_own(field, text, message, web):
+    assert message in send(web, TYPED | {field: text}).context["form"].errors[field][0]
+
+
+def test_a_number_may_carry_its_own_unit(web):
+    own = {"roofs.0.tilt_deg": "30º", "roofs.0.shading_pct": "10 %", "costs.installation_fixed": "R$ 450"}
+    send(web, TYPED | own)
+    request = Study.objects.get().request
+    (roof,) = request["roofs"]
+    assert (roof["tilt_deg"], roof["shading_pct"], request["costs"]["installation_fixed"]) == (30, 10, 450)
+
+
 def test_an_unknown_town_is_reported_with_the_other_mistakes(web):
     errors = send(web, TYPED | {"site.town": "Campinaz/SP", "roofs.0.tilt_deg": "120"}).context["form"].errors
     assert set(errors) == {"site.town", "roofs.0.tilt_deg"}

@@ -20,9 +20,8 @@ from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
 from rest_framework.fields import empty
 
-from catalog.form_fields import MonthlyField, NumberField, NumberListField, YearMonthField
+from catalog.form_fields import MonthlyField, NumberField, NumberListField, YearMonthField, number_options
 from catalog.formats.numbers import write_number
-from catalog.plausibility import Between, largest_allowed
 from catalog.schema_fields import Monthly, Number, error_messages
 from sizing.engine.records import Json
 from sizing.kinds import KINDS
@@ -225,16 +224,15 @@ def form_field(declared: Any, options: Mapping[Any, Any] | None, initial: Any) -
         field.default_text = field.prepare_value(default)
         return field
     if isinstance(declared, serializers.ListField):
-        return NumberListField()
+        return NumberListField(measure="%" if str(declared.label).endswith("(%)") else "")
     if isinstance(declared, serializers.RegexField):
         return YearMonthField()
     if not isinstance(declared, Number | serializers.IntegerField):
         return forms.CharField(max_length=200)
 
-    bounds = next((v for v in declared.validators if isinstance(v, Between)), Between(0, 0))
     number_field = MonthlyField if isinstance(declared, Monthly) else NumberField
-    field = number_field(largest=largest_allowed(declared.validators), signed=bounds.lowest < 0)
-    field.unit = "" if str(declared.label).endswith(")") else bounds.unit
+    field = number_field(**number_options(declared.validators))
+    field.unit = "" if str(declared.label).endswith(")") else field.measure
     if default is not None:
         field.widget.attrs["placeholder"] = write_number(default, get_format("DECIMAL_SEPARATOR"))
     return field

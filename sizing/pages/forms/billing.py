@@ -15,8 +15,8 @@ from catalog.plausibility import MODALITIES_BY_PREFIX
 from finance.rules import FLAGS_PER_KWH
 from sizing.engine.records import Json
 from sizing.pages.forms.base import Group, Pick, StudyForm, value_at
+from sizing.present.words import supply
 from sizing.resolve.tariff import find_tariff
-from sizing.why_not import supply
 
 TARIFF_COMPONENTS = (
     "modality",

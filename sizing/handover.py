@@ -26,7 +26,7 @@ def update(study: Study, changes: Any) -> None:
         for name, given in changes.items()
         if given
     }
-    row.update(handover=study.handover)
+    row.update(handover=study.handover, search_text=study.index().search_text)
 
 
 def share(study: Study, design: int | None, language: str) -> CustomerLink:

@@ -74,7 +74,11 @@ class Study(Job, Searchable):
 
     def search_words(self) -> str:
         place = self.resolved.get("place", {}).get("town") or ""
-        return f"{self.name} {place} {(self.resolved.get('tariff') or {}).get('distributor') or ''}"
+        return f"{self.name} {place} {(self.resolved.get('tariff') or {}).get('distributor') or ''} {self.customer}"
+
+    @property
+    def customer(self) -> str:
+        return self.handover.get("proposal", {}).get("customer") or ""
 
 
 class StudySlice(models.Model):

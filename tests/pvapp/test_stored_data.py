@@ -70,6 +70,12 @@ def test_a_stored_database_migrates_and_opens_whole(path, unpack, api_as, browse
     assert all(client.get(link.get_absolute_url()).status_code == 200 for link in CustomerLink.objects.all())
 
 
+def test_customers_that_were_stored_earlier_become_searchable(unpack):
+    named = """UPDATE sizing_study SET handover = '{"proposal": {"customer": "Zé"}}' WHERE kind = 'bill'"""
+    call_command("restore", unpack(STORED[1], named))
+    assert Study.objects.search("ze copel").get().kind == "bill"
+
+
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [

@@ -96,6 +96,14 @@ def test_the_forms_name_the_field_at_fault_and_keep_what_was_typed(finish, web):
     assert "4 Mar 2031" in pdf_text(sent.content)
 
 
+def test_a_study_is_found_by_its_customer_of_the_moment(queue, api, web):
+    stored = queue(study(name="Casa", proposal={"customer": "João"}))
+    assert stored.get_absolute_url() in web.get("/studies/", {"search": "joao"}).text
+    api.patch(f"/api/v1/studies/{stored.pk}/handover/", {"proposal": {"customer": "Conceição"}})
+    found = [api.get("/api/v1/studies/", {"search": word}).json()["count"] for word in ("joao", "conceicao", "casa")]
+    assert (found, "Conceição" in web.get("/studies/").text) == ([0, 1, 1], True)
+
+
 def test_a_copy_keeps_the_customer_only_under_the_same_name(finish, owner):
     source = finish(study(name="Ana", proposal={"address": "Rua A"}))
     copies = [submit(owner, study(name=name), resolve(study(name=name)), source) for name in ("Ana", "Bia")]

@@ -1,5 +1,6 @@
 """The name, unit and precision of each of a design's figures, so that every page and chart agrees."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,9 +17,12 @@ class Figure:
     more_is_better: bool | None = None
     scale: float = 1.0
     missing: Any = "—"
+    rounded_down: bool = False
 
     def bare(self, value: float | None) -> str:
         """For a table whose heading has the unit."""
+        if value and self.rounded_down:
+            value = math.floor(round(value * 10**self.decimals, 6)) / 10**self.decimals
         return str(self.missing) if value is None else number(value * self.scale, self.decimals)
 
     def write(self, value: float | None) -> str:
@@ -55,7 +59,7 @@ FIGURES = {
 BATTERY_FIGURES = {
     "bank_kwh": Figure(_("Battery bank"), "kWh", 1),
     "autonomy_hours": Figure(_("Autonomy"), "h", 1, True),
-    "served_pct": Figure(_("Energy served"), "%", 2, True),
+    "served_pct": Figure(_("Energy served"), "%", 2, True, rounded_down=True),  # never up to 100
     "battery_life_years": Figure(_("Bank's life in simulation"), _("years"), 1, True),
     "reinvestment": Figure(_("Replacements"), "R$", 0, False),
     "lifetime_cost": Figure(_("Cost over the life"), "R$", 0, False),

@@ -58,6 +58,10 @@ WARNINGS = {
         "No design serves %(served_pct)s%% of the energy within the limits. Lower the target, or raise the area, the "
         "budget or the inverter's power."
     ),
+    "much_spilled": _(
+        "At every level, %(share_pct)s%% or more of the solar energy is spilled: the system is sized for the worst "
+        "%(hours)s hours of the year. A longer period, a higher limit or another source may make it smaller."
+    ),
     "peak_unknown": _("The peak load was not given, so the inverter was not checked against it."),
     "many_battery_strings": _(
         "%(count)s lead-acid strings in parallel share their charge badly. Prefer larger batteries."
@@ -196,7 +200,11 @@ WARNINGS = {
         "The system needs a main breaker of at least %(least_a)s A, and the site has %(breaker_a)s A. Ask the "
         "distributor for a larger connection, or choose a smaller design."
     ),
-    "main_breaker_unknown": _("The site's main breaker was not given. It must be at least %(least_a)s A."),
+    "main_breaker_unknown": _("The site's main breaker was not given. It should be at least %(least_a)s A."),
+    "breaker_above_main": _(
+        "The system's own breaker, of %(own_a)s A, is larger than the site's main one, of %(breaker_a)s A. The main "
+        "breaker may trip first, and the distributor may not accept it."
+    ),
     "medium_voltage_left_out": _(
         "The AC side was sized at %(voltage_v)s V. The transformer and the medium-voltage protection are left out."
     ),

@@ -7,12 +7,12 @@ from django.utils.translation import gettext as _
 
 from catalog.display import money, number
 from catalog.formats.text import fold
-from catalog.models import Inverter
 from catalog.schema_fields import invalid
 from sizing.engine.explain import explain
 from sizing.engine.records import Json
 from sizing.grid_tied import build_problem
 from sizing.pipeline import in_english
+from sizing.present.words import supply
 from sizing.resolve import equipment as gear
 
 
@@ -132,8 +132,3 @@ def _fdi(figures: Json, classic: bool) -> Iterator[str]:
         yield _("Counts that can be wired: %s.") % ", ".join([*counts[:8], "…", counts[-1]] if counts[10:] else counts)
     else:
         yield _("No such count can be wired on its trackers.")
-
-
-def supply(phases: int | None, voltage_v: float | None) -> str:
-    parts = [str(Inverter.Phases(phases).label) if phases else "", f"{number(voltage_v)} V" if voltage_v else ""]
-    return " ".join(parts).strip() or _("not given")

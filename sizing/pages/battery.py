@@ -12,6 +12,7 @@ from sizing.pages.results import rejections
 from sizing.pages.sections import sections_page
 from sizing.present import words
 from sizing.present.assumptions import warnings_and_notes
+from sizing.present.design_tables import named_item
 from sizing.reports import money_parts
 from sizing.reports.battery import proposal, simulation, system
 from sizing.reports.parts import Cards, Pair, Section, Text
@@ -49,7 +50,9 @@ def design_page(request: HttpRequest, study: Any, design: Json) -> HttpResponse:
 
 def study_sections(result: Json) -> list[Section]:
     sections = [simulation.curve_section(result)] if result["reliability_curve"] else []
-    return sections + ([simulation.factorial_section(result["comparison"])] if result["comparison"] else [])
+    if result["comparison"]:
+        sections.append(simulation.factorial_section(result["comparison"], result["designs"][0]))
+    return sections
 
 
 def design_sections(result: Json, design: Json) -> list[Section]:
@@ -65,20 +68,21 @@ def design_sections(result: Json, design: Json) -> list[Section]:
 
 
 def _choices(study: Any) -> list[Section]:
-    """The cheapest comes first, then the cheapest with each other battery, then the rest by cost."""
-    result, firsts = study.result, dict[str, Json]()
-    for design in result["designs"]:
-        firsts.setdefault(design["battery"], design)
-    shown = list(firsts.values())[:SHOWN_AT_FIRST]
-    rest = [design for design in result["designs"] if design not in shown]
-    if not shown:
+    """The cheapest, the cheapest with the other type of controller and with each other battery, then the rest."""
+    result, designs = study.result, study.result["designs"]
+    if not designs:
         return []
     by_first_cost = result["inputs"]["objective"] == "initial_cost"
-    tags = [
-        _("Lowest first cost") if by_first_cost else _("Lowest cost over the life"),
-        *[_("With another battery")] * 9,
-    ]
-    parts = [Cards([_card(study, design) | {"tags": [tag]} for design, tag in zip(shown, tags, strict=False)])]
+    tags = {0: _("Lowest first cost") if by_first_cost else _("Lowest cost over the life")}
+    types = [named_item(result, design, "controller")["type"] for design in designs]
+    for kind in types:
+        tags.setdefault(types.index(kind), _("With %s controllers") % kind.upper())
+    batteries = [design["battery"] for design in designs]
+    for battery in batteries:
+        tags.setdefault(batteries.index(battery), _("With another battery"))
+    shown = sorted(list(tags)[:SHOWN_AT_FIRST])
+    rest = [design for design in designs if design["index"] not in shown]
+    parts = [Cards([_card(study, designs[index]) | {"tags": [tags[index]]} for index in shown])]
     parts += [Cards([_card(study, design) for design in rest], _("More designs (%s)") % len(rest))] if rest else []
     return [Section(_("Recommendations"), parts, "designs")]
 

@@ -15,11 +15,10 @@ from finance import rules
 from sizing.engine.records import Json
 from sizing.engine.year import DAYS_IN_MONTH
 from sizing.notices import NOTES, message
-from sizing.present.words import facing
+from sizing.present.words import facing, site_supply
 from sizing.resolve.accounts import build_account
 from sizing.schemas.billing import FINAL_RULES, PROFILES, REGIMES
 from sizing.schemas.grid_tied import METHODS
-from sizing.why_not import supply
 
 Lines = Iterator[tuple[Any, Any]]
 Assumptions = list[tuple[str, list[tuple[Any, Any]]]]
@@ -120,7 +119,7 @@ def tariff_lines(result: Json) -> Lines:
         yield _("Modality"), modality
     prices = " / ".join(money(price, 3) for price in account.tariff.full_price)
     yield _("A kWh with taxes") if len(account.tariff.posts) == 1 else _("A kWh with taxes, off-peak to peak"), prices
-    yield _("Connection"), supply(inputs["connection"]["phases"], inputs["connection"]["voltage_v"])
+    yield _("Connection"), site_supply(inputs["connection"])
     if result["kind"] == "grid_tied" and not result["billing"]:
         return
     if account.minimum_kwh:

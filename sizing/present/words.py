@@ -4,6 +4,10 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
+from catalog.display import number
+from catalog.models import Inverter
+
+TO_NEUTRAL_V = {220: 127, 380: 220}
 COMPASS: dict[Any, Any] = {
     0.0: _("North"),
     45.0: _("Northeast"),
@@ -114,3 +118,16 @@ FACTORS = {
 
 def facing(azimuth_deg: float) -> Any:
     return COMPASS[45.0 * (round(azimuth_deg / 45) % 8)]
+
+
+def supply(phases: int | None, voltage_v: float | None) -> str:
+    parts = [str(Inverter.Phases(phases).label) if phases else "", f"{number(voltage_v)} V" if voltage_v else ""]
+    return " ".join(parts).strip() or str(_("not given"))
+
+
+def site_supply(connection: dict[str, Any]) -> str:
+    """With both voltages, as a bill has them, where the supply is a usual one."""
+    phases, line_v = connection["phases"], connection["voltage_v"]
+    if phases in (2, 3) and line_v in TO_NEUTRAL_V and not connection.get("two_wire"):
+        return f"{supply(phases, None)} {TO_NEUTRAL_V[line_v]}/{number(line_v)} V"
+    return supply(phases, line_v)

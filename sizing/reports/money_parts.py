@@ -1,5 +1,6 @@
 """A design's price, return and loan, as parts of a proposal."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -24,8 +25,7 @@ def price_answer(design: Json) -> tuple[str, str, str]:
 
 
 def share_served(design: Json) -> str:
-    """Never rounded up to 100."""
-    return f"{number(int(10 * design['served_pct']) / 10, 1)}%"
+    return EVERY_FIGURE["served_pct"].write(design["served_pct"])
 
 
 def side_by_side(records: Sequence[Json], names: str) -> list[list[Any]]:
@@ -58,6 +58,9 @@ def cash_flow(result: Json, design: Json) -> list[Part]:
     ]
     headings += [_("Net, with the loan")] * bool(design["loan"])
     remarks = [_("Amounts are in each year's money. NPV is the whole gain in today's money, at the discount rate.")]
+    running = list(itertools.accumulate(design["cash_flow"]["net"]))
+    if any(before > 0 > after for before, after in itertools.pairwise(running)):
+        remarks.append(_("The total turns positive and falls back, so payback is when it turns positive for good."))
     if design.get("harsh_npv") not in (None, design["npv"]):
         harsh = {"year": result["billing"]["final_rule_year"], "npv": money(design["harsh_npv"])}
         remarks.append(

@@ -5,6 +5,7 @@ import re
 
 import pytest
 
+from sizing.figures import EVERY_FIGURE
 from sizing.kinds import KINDS
 from tests.batteries import published
 from tests.documents import csv_rows, page_words, pdf_pages, pdf_text, reais, sheet_rows
@@ -115,3 +116,22 @@ def test_what_pwm_loses_is_said():
     designs = run(KINDS["hybrid"].example)["designs"]
     warned = {design["controller"].split()[2] for design in designs if "pwm_loss" in codes(design)}
     assert warned == {"PWM"}
+
+
+def test_the_cards_offer_each_type_of_controller_and_the_proposal_names_what_is_replaced(finish, web, api):
+    stored = finish(KINDS["off_grid"].example | SHORT)
+    items, designs = stored.result["equipment"], stored.result["designs"]
+    types = {item["name"]: item["type"] for item in items["controllers"]}
+    other = next(design for design in designs if types[design["controller"]] != types[designs[0]["controller"]])
+    cards = web.get(stored.get_absolute_url()).context["sections"][0].parts[0].cards
+    (card,) = (card for card in cards if card["address"].endswith(f"/designs/{other['index']}/"))
+    assert card["tags"] == [f"With {types[other['controller']].upper()} controllers"]
+
+    life = next(item["life_years"] for item in items["batteries"] if item["name"] == designs[0]["battery"])
+    paper = pdf_text(api.get(f"/api/v1/studies/{stored.pk}/report.pdf", {"language": "en"}).content)
+    assert re.search(rf"\b{life}\s+(Charge controllers, )?Batteries", paper)
+
+
+@pytest.mark.parametrize(("served_pct", "text"), [(99.999, "99.99%"), (100, "100.00%"), (99.89, "99.89%")])
+def test_the_share_served_is_never_rounded_up(served_pct, text):
+    assert EVERY_FIGURE["served_pct"].write(served_pct) == text

@@ -117,6 +117,24 @@ def test_a_long_run_reports_progress_and_stops_when_cancelled(queue, monkeypatch
     assert seen == sorted(set(seen))
 
 
+def test_the_hardest_week_is_where_the_battery_runs_out_and_early_cuts_are_explained(finish, web):
+    # A dark spell that starts with week 11, which a plan can meet only by cutting load before it.
+    sun = ([0] * 6 + [1] * 12 + [0] * 6) * 365
+    sun[1680 : 1680 + 48] = [0] * 48
+    stored = finish(by_hand(pv={"output_per_kwp": sun}, reliability={"lpsp_pct": 10, "window_hours": 12}))
+    assert stored.result["designs"][0]["worst_window_hour"] < 1680
+    page = web.get(f"{stored.get_absolute_url()}designs/0/").text
+    assert ("12 Mar – 18 Mar (the hardest)" in page, "cut with charge still in the battery" in page) == (True, True)
+
+
+def test_panels_that_are_mostly_spilled_are_warned_of():
+    day = [0] * 6 + [1] * 12 + [0] * 6
+    dim_winter = by_hand(pv={"output_per_kwp": day * 305 + [kwh / 5 for kwh in day] * 60})
+    (warning,) = (each for each in run(dim_winter)["warnings"] if each["code"] == "much_spilled")
+    assert warning["params"]["share_pct"] == pytest.approx(100 * (1 - 365 / (305 * 5 + 60)), abs=2)
+    assert "much_spilled" not in codes(run(by_hand()))
+
+
 def test_only_estimated_wind_is_warned_of():
     assert "wind_estimate" in codes(run(by_hand(wind={})))
     assert "wind_estimate" not in codes(run(by_hand(wind={"mean_m_s": 4})))

@@ -40,6 +40,12 @@ function drawSeries(element, plot) {
     return { name: asText(name), x: plot.x, y: values, hovertemplate, fill: style === "area" ? "tozeroy" : "none", ...shape };
   });
   const frame = layout(plot.x_title, plot.y_title, { hovermode: "x unified", showlegend: traces.length > 1 });
+  // A legend takes its colour from the first bar, which is the investment's red.
+  const signed = traces[plot.series.findIndex(({ tone }) => tone === "sign")];
+  if (signed && frame.showlegend) {
+    signed.showlegend = false;
+    traces.push({ name: signed.name, x: [null], y: [null], mode: "markers", marker: { symbol: "square", size: 12, color: TONES.leaf }, legendrank: 1, hoverinfo: "skip" });
+  }
   if (plot.stacked) frame.barmode = "stack";
   Object.assign(frame.xaxis, { showgrid: false, zeroline: false }, DATE_AXES[plot.dates]);
   if (plot.named) {

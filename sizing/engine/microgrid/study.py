@@ -20,6 +20,7 @@ from sizing.engine.year import MONTH_OF_HOUR
 
 SOURCES = COMPONENTS[:4]
 RATIONING_MATTERS_PCT = 0.5  # in points of a window's load
+MUCH_SPILLED_PCT = 60
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,15 @@ def size(grid: Microgrid, progress: Progress) -> Json:
             hours = replay(model, answer.counts, answer.plan)
             designs.append({"index": len(designs)} | _design(grid, model, lpsp_pct, bound, answer, hours))
             kept.append(_pack(hours))
-    return {"levels": levels, "designs": designs, "_hours": kept, "warnings": list(filter(None, map(_warning, levels)))}
+    warnings = filter(None, (*map(_warning, levels), _much_spilled(designs, model.window_hours)))
+    return {"levels": levels, "designs": designs, "_hours": kept, "warnings": list(warnings)}
+
+
+def _much_spilled(designs: list[Json], window_hours: int) -> Json | None:
+    """Only panels that were bought for the lean spells: a stream's surplus costs nothing."""
+    shares = [1 - d["useful_kwh"]["pv"] / d["generated_kwh"]["pv"] if d["generated_kwh"]["pv"] else 0 for d in designs]
+    pct = int(100 * min(shares, default=0))
+    return notice("much_spilled", share_pct=pct, hours=window_hours) if pct >= MUCH_SPILLED_PCT else None
 
 
 def _solve(grid: Microgrid, optimiser: Optimiser, lpsp: float) -> tuple[Json, Answer | None, Answer | None]:

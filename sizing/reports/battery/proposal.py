@@ -3,7 +3,9 @@
 from django.utils.translation import gettext as _
 
 from catalog.display import money, number
+from sizing.engine.battery.parts import CHEMISTRIES
 from sizing.engine.records import Json
+from sizing.present.design_tables import named_item
 from sizing.present.plots import bills_plot, loan_plots
 from sizing.reports import common, money_parts
 from sizing.reports.battery import simulation, system
@@ -56,16 +58,25 @@ def design_sections(result: Json, design: Json) -> list[Section]:
         facts, *years = money_parts.cash_flow(result, design)
         sections.append(Section(_("Return"), [facts, system.cash_chart(design), *years], "money"))
     else:
-        sections.append(Section(_("Costs"), _costs(design), "money"))
+        sections.append(Section(_("Costs"), _costs(result, design), "money"))
     if financing := money_parts.financing(result, design, loan_plots(design) if saves else {}):
         sections.append(Section(_("Financing"), financing, "loan"))
     return sections
 
 
-def _costs(design: Json) -> list[Part]:
+def _costs(result: Json, design: Json) -> list[Part]:
     flow = design["cash_flow"]
-    due = [(year, money(amount)) for year, amount in enumerate(flow["replacements"]) if amount]
-    upkeep = _("Maintenance is %s in the first year. Amounts are in each year's money.") % money(flow["maintenance"][1])
-    table = [Table((_("Year"), _("Replacements")), due)] if due else []
+    items = {name: named_item(result, design, key) for key, name in system.part_names().items()}
+    lives = {name: item["life_years"] or CHEMISTRIES[item["chemistry"]].life_years for name, item in items.items()}
+    due = [
+        (year, ", ".join(name for name, life in lives.items() if year % life == 0), money(amount))
+        for year, amount in enumerate(flow["replacements"])
+        if amount
+    ]
+    upkeep = _(
+        "Maintenance is %s in the first year. Replacements and the chart are in each year's money. The cost over the "
+        "life is the investment and all of these in today's money, at the discount rate."
+    ) % money(flow["maintenance"][1])
+    table = [Table((_("Year"), _("What is replaced"), _("Amount")), due, text_columns=2)] if due else []
     facts = money_parts.facts_of(design, "investment reinvestment lifetime_cost lcoe_per_kwh")
     return [facts, Pair([system.cash_chart(design)], [*table, Text(upkeep, "hint")])]

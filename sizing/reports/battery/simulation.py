@@ -22,7 +22,7 @@ INDICATORS = {
     "demand_kwh": Figure(gettext_lazy("Asked for"), "kWh"),
     "served_kwh": Figure(gettext_lazy("Served"), "kWh"),
     "unserved_kwh": Figure(gettext_lazy("Unserved"), "kWh", 1),
-    "served_pct": Figure(gettext_lazy("Energy served"), "%", 2),
+    "served_pct": EVERY_FIGURE["served_pct"],
     "essential_demand_kwh": Figure(gettext_lazy("Essential, asked for"), "kWh"),
     "essential_served_kwh": Figure(gettext_lazy("Essential, served"), "kWh"),
     "essential_unserved_kwh": Figure(gettext_lazy("Essential, unserved"), "kWh", 1),
@@ -138,7 +138,7 @@ def controls_section(design: Json) -> Section:
 
 def scenario_name(scenario: Json) -> str:
     size = _("oversized") if scenario["size"] == "oversized" else _("base")
-    control = "CACS" if scenario["control"] == "adaptive" else CONTROLS["fixed"]
+    control = _("Adaptive") if scenario["control"] == "adaptive" else CONTROLS["fixed"]
     return f"{control}, {scenario['depth_pct']}%, {size}"
 
 
@@ -146,7 +146,7 @@ def effect_name(effect: Json) -> str:
     return " × ".join(str(FACTORS[name]) for name in effect["factors"])
 
 
-def factorial_section(comparison: Json) -> Section:
+def factorial_section(comparison: Json, best: Json) -> Section:
     scenarios, sizes = comparison["scenarios"], comparison["sizes"]
     groups = [scenario_name(s).partition(", ")[2] for s in scenarios[:4]]
 
@@ -166,9 +166,15 @@ def factorial_section(comparison: Json) -> Section:
         "The best design in eight scenarios: fixed or adaptive control, 20%% or 40%% depth of discharge, and base "
         "(%(base)s) or oversized (%(oversized)s). Figures are for a mean year."
     )
+    own_depth = _(
+        "The two depths are only for comparing: the design itself uses %(depth)s%%, and serves %(served)s."
+    ) % {
+        "depth": number(best["depth_of_discharge_pct"]),
+        "served": EVERY_FIGURE["served_pct"].write(best["served_pct"]),
+    }
     effects = [(effect_name(effect), *_cells(effect, signed=True)) for effect in comparison["effects"]]
     parts = [
-        Text(about % described),
+        Text(f"{about % described} {own_depth}"),
         Pair([chart("unserved_kwh")], [chart("battery_life_years")]),
         Table((_("Scenario"), *_headings()), [(scenario_name(s), *_cells(s)) for s in scenarios]),
         Table((_("Effect"), *_headings()), effects, _("What each change does, on average, alone and with the others")),

@@ -51,10 +51,11 @@ def equipment(design: Json) -> Lines:
 
     each, more = divmod(design["module_strings"], design["controller_count"])
     bank = f"{number(design['bus_voltage_v'])} V, {number(design['bank_ah'])} Ah, {written(design, 'bank_kwh')}"
+    depth = _("discharged by up to %s") % a.percent(design["depth_of_discharge_pct"])
     details = {
         "module": f"{written(design, 'dc_power_w')}; {wired(design['modules_in_series'], design['module_strings'])}",
         "controller": _("Strings on each: %s") % (f"{each}–{each + 1}" if more else each),
-        "battery": f"{bank}; {wired(design['batteries_in_series'], design['battery_strings'])}",
+        "battery": f"{bank}; {wired(design['batteries_in_series'], design['battery_strings'])}; {depth}",
         "inverter": written(design, "ac_power_w"),
     }
     return Lines(

@@ -10,11 +10,11 @@ from sizing.engine.records import Json
 from sizing.figures import FIGURES
 from sizing.notices import message
 from sizing.present.design_tables import named_item
+from sizing.present.words import site_supply
 from sizing.reports import symbols
 from sizing.reports.dossier import Dossier
 from sizing.reports.grid_tied import electrical as e
 from sizing.reports.sketch import INK, MUTED, RULE, Sketch, shortened, text_width, wrapped
-from sizing.why_not import supply
 
 WIDTH, SIZE, ROW = 519, 7.2, 74
 INVERTER_X, BUS_X = 338, 506
@@ -71,7 +71,8 @@ def _tracker_rows(sketch: Sketch, group: list[Json], top: float) -> int:
         y, c, mine = top + ROW * index + 38, trackers[0], {each["tracker"] for each in trackers}
         strings = [n for branch in group for t in branch["trackers"] if t["tracker"] in mine for n in t["strings"]]
         name = f"MPPT {e.ranges(tracker + 1 for tracker in mine)}" + (" " + _("(each)")) * (len(mine) > 1)
-        where = " · ".join([name, _("Roof %s") % (c["roof"] + 1), _("Strings") + f" {e.ranges(strings)}"])
+        numbered = ngettext("String %s", "Strings %s", len(strings)) % e.ranges(strings)
+        where = " · ".join([name, _("Roof %s") % (c["roof"] + 1), numbered])
         sketch.text(4, y - 27, shortened(where, SIZE, 280), SIZE, bold=True)
         sketch.line((30, y), (INVERTER_X - 26, y))
         symbols.array(sketch, 18, y)
@@ -147,7 +148,7 @@ def _to_the_grid(sketch: Sketch, dossier: Dossier, sized: Json, y: float) -> Non
     symbols.grid(sketch, 40, y)
     distributor = shortened(dossier.result["tariff"]["distributor"] or _("Grid"), SIZE, 68)
     _notes(sketch, 40, y - 15, distributor)
-    _notes(sketch, 40, y + 21, *wrapped(supply(connection["phases"], connection["voltage_v"]), SIZE, 76, 2))
+    _notes(sketch, 40, y + 21, *wrapped(site_supply(connection), SIZE, 76, 2))
 
 
 def _key(sketch: Sketch, dossier: Dossier, sized: Json, top: float, with_title_block: bool) -> float:

@@ -138,7 +138,10 @@ def _ac_tables(sized: Json) -> Iterator[Part]:
         run = (sized_as(c["run_m"], "m"), _amps(c["ampacity_a"]), _percent(c["drop_pct"]))
         return name, ac_cable(c), breaker(c), "–".join(c["across"]), _amps(c["current_a"]), *run
 
-    rows = [row(inverter_numbers(group), group[0]) for group in alike(sized["ac_circuits"], "first_inverter")]
+    rows = [
+        row(inverter_numbers(group) + (" " + _("(%s circuits)") % len(group)) * (len(group) > 1), group[0])
+        for group in alike(sized["ac_circuits"], "first_inverter")
+    ]
     rows += [row(_("All"), sized["feeder"])] if sized["feeder"] else []
     headings = [_("Inverters"), _("Cable"), _("Breaker"), _("Phases"), _("Current")]
     headings += [_("Run"), _("It carries"), _("Drop")]
@@ -159,7 +162,7 @@ def _ac_tables(sized: Json) -> Iterator[Part]:
         lines.append((_("The site's main breaker"), sized_as(check["main_breaker_a"], "A")))
     if check["available_w"]:
         lines.append((_("Power that the connection allows"), sized_as(round(check["available_w"] / 1000, 2), "kW")))
-    yield Lines([*lines, (_("Check"), verdict[check["passes"]])])
+    yield Lines([*lines, (_("Check of the main breaker"), verdict[check["passes"]])])
 
 
 def _materials(design: Json, sized: Json) -> list[Json]:

@@ -11,13 +11,13 @@ from sizing.engine.records import Json
 from sizing.figures import FIGURES
 from sizing.present import design_tables, plots
 from sizing.present.assumptions import assumptions
+from sizing.present.words import site_supply, supply
 from sizing.reports.dossier import Dossier
 from sizing.reports.grid_tied import electrical as e
 from sizing.reports.grid_tied.diagram import draw_diagram, preliminary
 from sizing.reports.grid_tied.roof_plan import roof_parts
 from sizing.reports.grid_tied.workbook import monthly_energy
 from sizing.reports.parts import Document, Lines, Pair, Picture, Section, Signatures, Table, Text
-from sizing.why_not import supply
 
 
 def memorial(dossier: Dossier) -> Document:
@@ -70,7 +70,7 @@ def _unit(dossier: Dossier) -> Iterator[tuple[str, Any]]:
     connection, tariff, blank = dossier.inputs["connection"], dossier.result["tariff"], _("to be filled in")
     yield _("Consumer unit number"), dossier.handover["proposal"]["consumer_unit"] or blank
     yield _("Distributor"), " ".join(filter(None, (tariff["distributor"] or blank, tariff["subgroup"])))
-    yield _("Connection"), supply(connection["phases"], connection["voltage_v"])
+    yield _("Connection"), site_supply(connection)
     if connection["demand_kw"]:
         yield _("Contracted demand"), f"{number(connection['demand_kw'])} kW"
     if others := (dossier.inputs["load"] or {}).get("other_units"):

@@ -8,11 +8,11 @@ from sizing.figures import FIGURES
 from sizing.present import design_tables, plots
 from sizing.present.assumptions import assumptions
 from sizing.present.design_tables import coverage_pct
+from sizing.present.words import supply
 from sizing.reports import common, money_parts
 from sizing.reports.dossier import Dossier
 from sizing.reports.grid_tied.roof_plan import is_micro, roof_parts
 from sizing.reports.parts import Chart, Document, Facts, Lines, Pair, Part, Section
-from sizing.why_not import supply
 
 
 def proposal(dossier: Dossier) -> Document:

@@ -21,7 +21,7 @@ TONES: dict[str, Any] = {
     "wind": 5,
     "hydro": 0,
     "biogas": "leaf",
-    "gas_holder": 2,
+    "gas_holder": 1,
     "battery": 3,
     "inverter": "grey",
 }
@@ -106,6 +106,8 @@ def costs_section(design: Json) -> Section:
     split = [(COMPONENT_NAMES[name], money(part["lifetime"])) for name, part in _in_order(design["cost_split"])]
     by_part = Table((_("Part"), _("Cost over the life")), split, total=(_("Total"), money(design["present_cost"])))
     columns = {name: label for name, label in names.items() if any(ledger[name])}
+    if ledger["payments"] == ledger["purchases"]:
+        columns.pop("payments", None)
     rows = [[year, *(money(v) if (v := ledger[name][year - 1]) else "—" for name in columns)] for year in years]
     hint = _(
         "Amounts fall at the start of each year, in that year's money. The cost over the life is their sum in "

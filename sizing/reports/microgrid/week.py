@@ -17,12 +17,16 @@ from sizing.reports.microgrid.mix import TONES, built
 from sizing.reports.parts import Chart, Choice, Part, Text
 
 WEEKS, WEEK_HOURS = 52, 168
+VISIBLE_KWH = 0.005
 
 
 def hardest_week(result: Json, design: Json) -> int:
-    """Where the worst period lies; with nothing unserved, where the battery is lowest."""
-    middle = design["worst_window_hour"] + result["inputs"]["reliability"]["window_hours"] // 2
-    hour = middle if design["worst_window_pct"] else int(stored_hours(result, design).battery.argmin())
+    """Where the battery is lowest: in the worst period or, as load is shed in advance, in the days after it."""
+    hours, first, last = stored_hours(result, design), 0, None
+    if design["worst_window_pct"]:
+        first = design["worst_window_hour"]
+        last = first + result["inputs"]["reliability"]["window_hours"] + WEEK_HOURS // 2
+    hour = first + int((hours.unserved - hours.battery)[first:last].argmax())
     return min(hour // WEEK_HOURS + 1, WEEKS)
 
 
@@ -39,11 +43,13 @@ def week_parts(result: Json, design: Json, week: int | None = None) -> list[Part
     x, shape = [f"{_day(hour)}, {hour % 24}h" for hour in span], {"named": 24, "decimals": 2}
     series = [series_of(str(COMPONENT_NAMES[n]), getattr(hours, n), "bar", TONES[n]) for n in built([design], SOURCES)]
     extra = ((_("From the battery"), hours.discharged, TONES["battery"]), (_("Unserved"), hours.unserved, 4))
-    series += [series_of(name, values, "bar", tone) for name, values, tone in extra if values.max() >= 0.005]
+    series += [series_of(name, values, "bar", tone) for name, values, tone in extra if values.max() >= VISIBLE_KWH]
     series.append(series_of(_("Consumption"), hours.load_kwh, "line", "ink"))
     hint = _(
         "Consumption here includes the inverter's loss. What is above its line charges the battery, or is spilled."
     )
+    if np.any((hours.unserved >= VISIBLE_KWH) & (hours.battery >= VISIBLE_KWH)):
+        hint += " " + _("Some load is cut with charge still in the battery, to spread the shortage within the limit.")
     parts = [Chart(plot(_dates(week), x, "kW", series) | shape | {"stacked": True}), Text(hint, "hint")]
     stores = [series_of(name, pct, "line", tone) for name, pct, tone in stores_pct(result, design, hours)]
     return parts + (

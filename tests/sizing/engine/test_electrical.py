@@ -148,6 +148,12 @@ def test_the_connection_check_warns_and_never_blocks(options, available_w, passe
     assert ("above_main_breaker" in codes(sized)) == (passes is False)
 
 
+def test_the_main_breaker_is_held_against_the_system_s_own():
+    # 4 kW at 220 V is 18.2 A, which a 20 A main carries; its own breaker is 1.25 times that, so 25 A.
+    assert design(kw=4)["warnings"] == [{"code": "main_breaker_unknown", "params": {"least_a": 25}}]
+    assert ["breaker_above_main" in codes(design(kw=4, main_breaker_a=amps)) for amps in (20, 25)] == [True, False]
+
+
 def test_what_cannot_be_sized_is_said():
     assert "no_dc_cable" in codes(design(strings=(2, 1), dc_run_m=(200,)))
     assert "no_ac_cable" in codes(design(kw=5000, phases=3, volts=380, supply=(3, 380)))

@@ -50,6 +50,8 @@ def _inherited(source: Study, copy: Study) -> Json:
 
 
 def work(study: Study, run: Run) -> None:
+    if settings.CELERY_BROKER_URL:  # before any slow step, or studies that the sweep sends would crowd their slices out
+        spread.leave_to_slices(study, run)
     kind = KINDS[study.kind]
     runner = partial(spread.screen_on_workers, study, run) if settings.CELERY_BROKER_URL else slices.screen_on_threads
     token = slices.runner.set(runner)

@@ -13,6 +13,8 @@ from catalog.models.base import Searchable, SearchQuerySet
 from catalog.models.job import Job, used_once
 from catalog.plausibility import Between
 
+FIRST_IN_LINE = 5
+
 
 class LargeJSONField(models.JSONField):
     """The same column, read by a quicker parser: a result is a megabyte, and every page of its study reads it."""
@@ -71,6 +73,13 @@ class Study(Job, Searchable):
 
     def get_absolute_url(self) -> str:
         return reverse("study", args=[self.pk])
+
+    @classmethod
+    def waiting_their_turn(cls) -> Any:
+        """Slices run in order, so only those of the first few studies can be said to be late."""
+        sliced = StudySlice.objects.filter(found=None).values("study")
+        waiting = cls.objects.filter(status=cls.Status.RUNNING, pk__in=sliced).order_by("created_at")
+        return waiting.values("pk")[FIRST_IN_LINE:]
 
     def search_words(self) -> str:
         place = self.resolved.get("place", {}).get("town") or ""

@@ -43,17 +43,22 @@ def screen_on_workers(study: Study, run: Run, screens: Sequence[Screen], progres
         StudySlice.objects.bulk_create(
             StudySlice(study=study, index=index, screen=_pack(screen)) for index, screen in enumerate(screens)
         )
+    leave_to_slices(study, run)
+    stored = list(study.slices.all())
+    if len(stored) == len(screens) and all(map(_is_same, stored, screens)):
+        return [Found(**_unpack(row.found)) for row in stored]
+    return screen_on_threads(screens, progress)  # the catalog has changed meanwhile
+
+
+def leave_to_slices(study: Study, run: Run) -> None:
+    """If it has unsolved slices, queue them and step aside."""
     if waiting := list(study.slices.filter(found=None).values_list("pk", flat=True)):
-        progress("screening", screened_pct(0))
+        run.progress("screening", screened_pct(0))
         run.hand_on()
         with contextlib.suppress(BrokerError):  # the study then falls silent, and the sweep brings it back here
             for slice_id in waiting:
                 current_app.send_task(TASK, [slice_id], priority=LAST_IN_LINE)
         raise NoLongerOursError
-    stored = list(study.slices.all())
-    if len(stored) == len(screens) and all(map(_is_same, stored, screens)):
-        return [Found(**_unpack(row.found)) for row in stored]
-    return screen_on_threads(screens, progress)  # the catalog has changed meanwhile
 
 
 def run_slice(slice_id: int) -> None:

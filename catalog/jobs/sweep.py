@@ -41,7 +41,8 @@ def sweep_and_disconnect(send: Callable[[str, Any], object], in_hand: Collection
 
 
 def _overdue(jobs: Any) -> Iterator[Any]:
-    for job_id in jobs.filter(lease.unheld(), status=Job.Status.RUNNING).values_list("pk", flat=True):
+    silent = jobs.filter(lease.unheld(), status=Job.Status.RUNNING).exclude(pk__in=jobs.model.waiting_their_turn())
+    for job_id in silent.values_list("pk", flat=True):
         with logs.about(jobs.model, job_id):
             logger.info("Silent, so it is sent again")
         yield job_id

@@ -1,5 +1,6 @@
 import uuid
-from typing import ClassVar
+from collections.abc import Iterable
+from typing import Any, ClassVar
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -42,6 +43,11 @@ class Job(models.Model):
 
     class Meta:
         abstract = True
+
+    @classmethod
+    def waiting_their_turn(cls) -> Iterable[Any]:
+        """The ids of running jobs that are silent for a good reason, so that the sweep leaves them."""
+        return ()
 
     @property
     def unfinished(self) -> bool:

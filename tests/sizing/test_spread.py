@@ -9,7 +9,7 @@ from catalog.jobs import control
 from catalog.jobs.run import run_job
 from catalog.jobs.sweep import sweep
 from catalog.models import Module
-from sizing import spread
+from sizing import pipeline, spread
 from sizing.engine import slices
 from sizing.models import Study, StudySlice
 from tests.samples import house, run
@@ -71,11 +71,26 @@ def test_the_sweep_queues_a_study_whose_merge_was_never_queued(queued_slices):
     assert sent == [Study.objects.get().pk]
 
 
-def test_waiting_long_for_its_slices_does_not_use_up_a_study_s_attempts(queued_slices):
+def test_waiting_long_for_its_slices_uses_up_no_attempt_and_repeats_no_work(queued_slices, monkeypatch):
+    monkeypatch.setattr(pipeline, "compute", None)
     for _ in range(5):
         Study.objects.update(heartbeat_at=LONG_AGO)
         assert run_job("sizing.Study", Study.objects.get().pk)
     assert (len(queued_slices), state()) == (24, (("running", "", 0), 4))
+
+
+def test_of_many_that_wait_for_slices_the_sweep_sends_the_first_few_and_any_that_is_ready(queued_slices, queue):
+    def swept():
+        sent = set()
+        sweep(lambda label, pk: sent.add(pk))
+        return sent
+
+    ids = [Study.objects.get().pk, *(queue(house()).pk for _ in range(7))]
+    Study.objects.update(status="running", heartbeat_at=LONG_AGO)
+    StudySlice.objects.bulk_create(StudySlice(study_id=pk, index=0, screen=b"") for pk in ids[1:])
+    assert swept() == set(ids[:5])
+    StudySlice.objects.filter(study__in=(ids[0], ids[7])).update(found=b"")
+    assert swept() == {*ids[:6], ids[7]}
 
 
 def test_a_slice_in_other_hands_is_left_until_they_fall_silent(queued_slices):

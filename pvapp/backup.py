@@ -11,7 +11,7 @@ from django.apps import apps
 from django.contrib.auth.models import User
 from django.core.management import call_command
 from django.core.management.color import no_style
-from django.db import DEFAULT_DB_ALIAS, DataError, connection, connections, transaction
+from django.db import DEFAULT_DB_ALIAS, DatabaseError, DataError, connection, connections, transaction
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.state import ProjectState
 
@@ -42,6 +42,8 @@ def back_up(path: Path) -> None:
             connection.cursor().execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
             _migrate()
             _copy(DEFAULT_DB_ALIAS, FILE)
+    if not _intact(path):
+        raise BackupError("The database is damaged, so this copy could not be restored. Keep your earlier backups.")
     with contextlib.closing(sqlite3.connect(path, isolation_level=None)) as file:
         file.execute("PRAGMA journal_mode=DELETE")  # one file, with nothing beside it
         file.execute("PRAGMA secure_delete=ON")
@@ -52,9 +54,16 @@ def back_up(path: Path) -> None:
 def restore(path: Path) -> None:
     """Replaces everything, or nothing. The file is migrated where it lies, so give it a copy."""
     with _attached(path):
-        _check(path)
-        _migrate()
-        _copy(FILE, DEFAULT_DB_ALIAS)
+        try:
+            _check(path)
+            _migrate()
+            if not User.objects.using(FILE).exists():
+                raise BackupError("It has no users, so it is not a backup.")
+            _copy(FILE, DEFAULT_DB_ALIAS)
+        except (DatabaseError, ValueError, OverflowError) as error:
+            raise BackupError(
+                f"Nothing was changed, because it or this installation's database is damaged ({str(error)[:200]})."
+            ) from None
 
 
 @contextlib.contextmanager
@@ -72,12 +81,16 @@ def _attached(path: Path) -> Iterator[None]:
         del connections[FILE], connections.settings[FILE]
 
 
-def _check(path: Path) -> None:
+def _intact(path: Path) -> bool:
     try:
         with contextlib.closing(sqlite3.connect(path)) as file:
-            intact = file.execute("PRAGMA integrity_check").fetchone() == ("ok",)
-    except sqlite3.DatabaseError:
-        intact = False
+            return file.execute("PRAGMA integrity_check").fetchone() == ("ok",)
+    except (sqlite3.DatabaseError, UnicodeDecodeError):
+        return False
+
+
+def _check(path: Path) -> None:
+    intact = _intact(path)
     loader = MigrationLoader(connections[FILE] if intact else None)
     if not (intact and ("sizing", "0001_initial") in loader.applied_migrations):
         raise BackupError("This is not a pvapp backup, or it is damaged.")

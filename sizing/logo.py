@@ -22,7 +22,7 @@ def clean_logo(upload: Any) -> bytes:
                 raise Image.DecompressionBombError
             if short < LEAST_SIDE or long > MOST_OBLONG * short:
                 raise ValidationError(_("The logo is too small or too thin to print."))
-            upright = ImageOps.exif_transpose(given)
+            upright = _upright(given)
             picture = (upright.point(lambda level: level / 256) if upright.mode == "I;16" else upright).convert("RGBA")
     except (Image.DecompressionBombError, Image.DecompressionBombWarning):
         raise ValidationError(_("The logo may have 25 megapixels at most.")) from None
@@ -33,3 +33,11 @@ def clean_logo(upload: Any) -> bytes:
     output = io.BytesIO()
     picture.save(output, "PNG")
     return output.getvalue()
+
+
+def _upright(picture: Image.Image) -> Image.Image:
+    picture.load()
+    try:
+        return ImageOps.exif_transpose(picture)
+    except Exception:  # bad EXIF raises errors of many kinds, and the picture itself is whole
+        return picture

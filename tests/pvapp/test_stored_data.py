@@ -91,6 +91,22 @@ def test_what_is_not_a_whole_backup_is_refused_and_changes_nothing(spoil, messag
     assert (User.objects.get(), Module.objects.count()) == (owner, 12)
 
 
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ("DELETE FROM sizing_study; DELETE FROM pvapp_apitoken; DELETE FROM auth_user", "no users"),
+        ("DROP TABLE catalog_town", "damaged"),
+        ("UPDATE sizing_study SET owner_id = 99", "damaged"),
+        ("UPDATE auth_user SET date_joined = '2026-13-45 00:00:00'", "damaged"),
+        ("UPDATE catalog_module SET name = CAST(x'ff' AS TEXT) WHERE id = 1", "damaged"),
+    ],
+)
+def test_a_backup_with_bad_contents_is_refused_and_changes_nothing(change, message, unpack, owner):
+    with pytest.raises(CommandError, match=message):
+        call_command("restore", unpack(change=change), replace=True)
+    assert (User.objects.get(), Module.objects.count()) == (owner, 12)
+
+
 def test_a_backup_from_a_newer_release_is_refused(unpack):
     newer = unpack(change="INSERT INTO django_migrations (app, name, applied) VALUES ('sizing', '9999', '2099-01-01')")
     with pytest.raises(CommandError, match="newer pvapp"):

@@ -139,3 +139,11 @@ def test_a_logo_that_is_not_a_sane_picture_is_refused(browser_as, staff, content
     )
     assert list(page.context["adminform"].form.errors) == ["new_logo"]
     assert not Company.objects.exists()
+
+
+@pytest.mark.parametrize("kind", ["PNG", "WEBP"])
+def test_a_logo_with_broken_exif_is_taken_as_it_is(browser_as, staff, kind):
+    Image.new("RGB", (90, 30)).save(output := io.BytesIO(), kind, exif=b"Exif\0\0II*\0\x08")
+    upload = SimpleUploadedFile("logo", output.getvalue())
+    assert browser_as(staff).post("/admin/sizing/company/add/", COMPANY | {"new_logo": upload}).status_code == 302
+    assert Image.open(io.BytesIO(Company.current().logo)).size == (90, 30)

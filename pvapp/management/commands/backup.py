@@ -1,4 +1,5 @@
 import shutil
+import sqlite3
 import sys
 import tempfile
 from argparse import ArgumentParser
@@ -23,6 +24,8 @@ class Command(BaseCommand):
         target = Path(file).resolve()
         if target == Path(str(settings.DATABASES["default"]["NAME"])).resolve():
             raise CommandError("That is the database itself. Name another file.", returncode=2)
+        if file != "-" and target.exists() and not target.is_file():
+            raise CommandError(f"{file} is not a plain file. Name one, or - for standard output.", returncode=2)
         try:
             # Beside the target, so that an earlier backup is replaced only by a whole one.
             with tempfile.TemporaryDirectory(dir=settings.DATA_DIR if file == "-" else target.parent) as folder:
@@ -34,7 +37,7 @@ class Command(BaseCommand):
                 else:
                     made.replace(target)
                     self.stdout.write(f"Wrote {target}")
-        except (BackupError, DatabaseError) as error:
+        except (BackupError, DatabaseError, sqlite3.Error) as error:
             raise CommandError(f"Nothing was written. {error}", returncode=2) from None
         except OSError as error:
             raise CommandError(f"Cannot write {file} ({error.strerror}).", returncode=2) from None

@@ -31,7 +31,7 @@ def _load_climate() -> None:
     grid = IrradianceGrid.objects.create(
         name="pvapp",
         source="GLDAS 0.25° (pvcz); MERRA-2 (gsee-climate-data)",
-        uncertainty_pct=4.2,  # 95% of towns are within 8.2% of the INPE Atlas
+        uncertainty_pct=4.2,  # 95% of towns are within 8.4% of the INPE Atlas
         reach_km=50,
         estimate=True,
     )

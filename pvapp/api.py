@@ -1,4 +1,4 @@
-"""How the API reads bodies, pages lists and describes its errors."""
+"""How the API reads bodies and pages lists."""
 
 import json
 import math
@@ -10,16 +10,6 @@ from rest_framework.parsers import JSONParser
 
 MOST_NESTING = 20
 TOO_DEEP = f"The JSON is nested too deeply: the limit is {MOST_NESTING} levels."
-ERRORS = {
-    "400": "Messages, nested under the name of each field at fault.",
-    "401": "No token, or one that does not work.",
-    "403": "Not for this user.",
-    "404": "There is no such thing, or it is another user's.",
-    "413": "The body is too large.",
-    "415": "The body is not JSON.",
-    "429": "Too many requests or waiting studies. See Retry-After.",
-    "503": "The database is not answering. See Retry-After.",
-}
 
 
 class JsonBody(JSONParser):
@@ -49,21 +39,3 @@ class Pages(PageNumberPagination):
     page_size = 50
     page_size_query_param = "page_size"
     max_page_size = 500
-
-
-def with_released_names(result: dict[str, Any], **hook: Any) -> dict[str, Any]:
-    """Generated clients have a type of this name, whatever the kind of design."""
-    return json.loads(json.dumps(result, default=str).replace("PaginatedAnyDesignList", "PaginatedDesignList"))
-
-
-def with_common_errors(result: dict[str, Any], **hook: Any) -> dict[str, Any]:
-    """Adds to the OpenAPI schema what any route may answer."""
-    content = {"application/json": {"schema": {"type": "object"}}}
-    result["components"]["responses"] = {
-        f"Error{code}": {"description": text, "content": content} for code, text in ERRORS.items()
-    }
-    for operations in result["paths"].values():
-        for operation in operations.values():
-            for code in ERRORS:
-                operation["responses"].setdefault(code, {"$ref": f"#/components/responses/Error{code}"})
-    return result

@@ -5,7 +5,6 @@ from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.forms import UserCreationForm
 from django.contrib.auth.models import User
-from django.contrib.auth.views import LoginView
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -38,8 +37,3 @@ def first_run(request: HttpRequest, key: str) -> HttpResponse:
     login(request, form.save(), settings.AUTHENTICATION_BACKENDS[-1])
     key_file.unlink(missing_ok=True)
     return redirect("home")
-
-
-class Login(LoginView):
-    template_name = "accounts/login.html"
-    extra_context = {"needs_administrator": needs_administrator}

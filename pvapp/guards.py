@@ -1,14 +1,12 @@
 """What every request must pass, and the policy that every page carries."""
 
-import sys
 from collections.abc import Callable
 
 from django.conf import settings
-from django.http import HttpRequest, HttpResponse, JsonResponse
-from django.template.loader import render_to_string
+from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
-from catalog.jobs.lease import DATABASE_AWAY
+from pvapp.problems import problem
 
 # Plotly and Swagger UI write styles into the page. No script may be inline.
 POLICY = (
@@ -31,36 +29,15 @@ class Guards:
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         """Django screens a huge id out of every lookup but `in`, which the admin takes from addresses and forms."""
         if isinstance(error, OverflowError) and "SQLite INTEGER" in str(error):
-            return _problem(request, 400, _("This request could not be read"), _("It has a number that is too large."))
+            return problem(request, 400, _("This request could not be read"), _("It has a number that is too large."))
         return None
-
-
-def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
-    advice = _("It may have too many fields or files, or a host name that is not allowed.")
-    return _problem(request, 400, _("This request could not be read"), advice)
-
-
-def server_error(request: HttpRequest) -> HttpResponse:
-    """Django calls it while it handles the error, whether a view raised it or the reading of a session."""
-    if not isinstance(sys.exception(), DATABASE_AWAY):
-        advice = _("The error is in the server's log. Your saved studies are safe.")
-        return _problem(request, 500, _("Something went wrong"), advice)
-    response = _problem(request, 503, _("The database is not answering"), _("Try again in a moment."))
-    response["Retry-After"] = "5"
-    return response
 
 
 def _refusal(request: HttpRequest) -> HttpResponse | None:
     if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):  # PostgreSQL takes no such text
-        return _problem(request, 400, _("This address is not valid"), _("It has a null character."))
+        return problem(request, 400, _("This address is not valid"), _("It has a null character."))
     length, most = str(request.META.get("CONTENT_LENGTH") or ""), settings.DATA_UPLOAD_MAX_MEMORY_SIZE
     is_upload = request.content_type == "multipart/form-data" and request.path in UPLOADS
     if length.isdecimal() and int(length) > most and not is_upload:
-        return _problem(request, 413, _("This is too large"), _("The limit is %s MB.") % (most // 10**6))
+        return problem(request, 413, _("This is too large"), _("The limit is %s MB.") % (most // 10**6))
     return None
-
-
-def _problem(request: HttpRequest, status: int, heading: str, advice: str) -> HttpResponse:
-    if request.path.startswith("/api/"):
-        return JsonResponse({"detail": f"{heading}. {advice}"}, status=status)
-    return HttpResponse(render_to_string("problem.html", {"heading": heading, "advice": advice}), status=status)

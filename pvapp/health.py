@@ -1,8 +1,11 @@
 """Whether the web process is alive, and whether it can get a study done."""
 
+import threading
+import time
+from types import SimpleNamespace
+
 from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
-from django.core.cache import cache
 from django.db import DatabaseError, InterfaceError, connection
 from django.http import HttpRequest, JsonResponse
 
@@ -10,6 +13,8 @@ from pvapp.celery import app
 
 REMEMBERED_S = 2  # it needs no login, and asking the workers may take seconds
 WORKERS_ANSWER_WITHIN_S = 3
+ALL_DOWN = {"broker": "down", "workers": "down"}
+_asking, _last = threading.Lock(), SimpleNamespace(answer=ALL_DOWN, fresh_until=0.0)
 
 
 @login_not_required
@@ -19,8 +24,7 @@ def healthz(request: HttpRequest) -> JsonResponse:
 
 @login_not_required
 def readyz(request: HttpRequest) -> JsonResponse:
-    queue = cache.get_or_set("queue-health", _queue, REMEMBERED_S) or {}
-    parts = {"database": _database()} | queue
+    parts = {"database": _database()} | _queue()
     ready = "down" not in parts.values()
     return JsonResponse({"status": "ok" if ready else "down"} | parts, status=200 if ready else 503)
 
@@ -37,10 +41,20 @@ def _database() -> str:
 def _queue() -> dict[str, str]:
     if not settings.CELERY_BROKER_URL:
         return {"broker": "none", "workers": "embedded"}
+    # One thread asks, and the others repeat the last answer, so that a broker that hangs cannot hold them all.
+    if time.monotonic() >= _last.fresh_until and _asking.acquire(blocking=False):
+        try:
+            _last.answer, _last.fresh_until = _ask_the_workers(), time.monotonic() + REMEMBERED_S
+        finally:
+            _asking.release()
+    return _last.answer
+
+
+def _ask_the_workers() -> dict[str, str]:
     try:
         with app.connection_for_write() as broker:
             broker.ensure_connection(max_retries=0)
             answers = app.control.ping(connection=broker, timeout=WORKERS_ANSWER_WITHIN_S, limit=1)
     except Exception:  # each transport has errors of its own
-        return {"broker": "down", "workers": "down"}
+        return ALL_DOWN
     return {"broker": "ok", "workers": "ok" if answers else "down"}

@@ -1,22 +1,26 @@
 """The web server, in one process or several that share a socket."""
 
 import contextlib
+import copy
 import logging
 import multiprocessing
 import os
 import socket
+import sys
 import threading
 import time
 from multiprocessing.connection import wait
-from typing import Any
+from typing import Any, NoReturn
 
 import waitress
 from django.conf import settings
 from django.db import connections
 from waitress.channel import HTTPChannel
+from waitress.parser import HTTPRequestParser
 from waitress.task import WSGITask
 
 from catalog.formats.files import MAX_STREAMED_BYTES
+from pvapp.guards import UPLOADS
 from pvapp.wsgi import application
 from sizing.jobs import warm_up
 
@@ -25,14 +29,31 @@ TUNING = {"threads": 8, "max_request_body_size": MAX_STREAMED_BYTES + 2**20, "co
 BEHIND_A_PROXY = {"trusted_proxy": "*", "trusted_proxy_headers": {"x-forwarded-for", "x-forwarded-proto"}}
 
 
+class _Parser(HTTPRequestParser):
+    """waitress stores a whole body before pvapp sees the request, so only an upload's may be huge."""
+
+    adj: Any
+
+    def parse_header(self, header_plus: bytes) -> None:
+        super().parse_header(header_plus)
+        if self.path not in UPLOADS:
+            self.adj = copy.copy(self.adj)
+            # A body a little over the limit is still read, so that its sender gets the answer in words.
+            self.adj.max_request_body_size = 2 * settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+
+
+class _Channel(HTTPChannel):
+    parser_class = _Parser
+
+
 class _LastRequest(WSGITask):
     def start(self) -> None:
         super().start()
         self.request.headers["CONNECTION"] = "close"
 
 
-class _OneRequest(HTTPChannel):
-    """A kept connection would stay with its process however busy that is; a new one goes to the first that is free."""
+class _OneRequest(_Channel):
+    """A kept connection would stay with its process however busy that is; a new one goes to whichever wakes first."""
 
     task_class = _LastRequest
 
@@ -51,7 +72,14 @@ def serve(listener: socket.socket, processes: int) -> None:
             _supervise(listener, processes)
 
 
-def _answer(listener: socket.socket, channel: type[HTTPChannel] = HTTPChannel) -> None:
+def end_process() -> NoReturn:
+    """Python's own exit would wait for the search's threads, which cannot be stopped while they compile."""
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(0)
+
+
+def _answer(listener: socket.socket, channel: type[HTTPChannel] = _Channel) -> None:
     server = waitress.create_server(
         application, sockets=[listener], **TUNING, **BEHIND_A_PROXY if settings.PUBLIC else {}
     )
@@ -78,6 +106,7 @@ def _child(listener: socket.socket) -> None:
     threading.Thread(target=_end_with, args=[multiprocessing.parent_process()], daemon=True).start()
     with contextlib.suppress(KeyboardInterrupt):
         _answer(listener, _OneRequest)
+    end_process()
 
 
 def _end_with(parent: Any) -> None:

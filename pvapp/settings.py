@@ -8,6 +8,7 @@ from typing import Any
 import django_stubs_ext
 import environ
 
+from pvapp import variables
 from pvapp.data_dir import data_dir, stored_secret
 from pvapp.public import refuse_if_unsafe
 
@@ -49,7 +50,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 CACHES = {  # apart, so that pages do not push out the API's request counts
     name: {"BACKEND": "django.core.cache.backends.locmem.LocMemCache", "LOCATION": name}
     for name in ("default", "template_fragments")
-}
+} | {"nowhere": {"BACKEND": "django.core.cache.backends.dummy.DummyCache"}}
 
 # With no broker, the web process runs studies itself.
 CELERY_BROKER_URL = env.str("PVAPP_BROKER_URL", "") or env.str("CELERY_BROKER_URL", "")
@@ -58,12 +59,12 @@ CELERY_TASK_ACKS_LATE = True
 CELERY_TASK_REJECT_ON_WORKER_LOST = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
-CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 3, "max_retries": 1}
+CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 3, "socket_timeout": 3, "max_retries": 1}
 CELERY_TASK_PUBLISH_RETRY_POLICY = {"max_retries": 1}
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
-JOB_SILENCE_S = max(env.float("PVAPP_SILENCE_S", 60), 1)
-MOST_QUEUED = env.int("PVAPP_MAX_QUEUED", 1000)
+JOB_SILENCE_S = max(variables.number("PVAPP_SILENCE_S", 60), 1)
+MOST_QUEUED = int(variables.number("PVAPP_MAX_QUEUED", 1000))
 
 INSTALLED_APPS = [
     "pvapp",
@@ -140,7 +141,7 @@ LANGUAGE_CODE = "pt-br"
 LANGUAGES = [("pt-br", "Português"), ("en", "English")]
 LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
 LOCALE_PATHS = [PACKAGE_DIR / "locale"]
-TIME_ZONE = env.str("PVAPP_TIME_ZONE", "America/Sao_Paulo")
+TIME_ZONE = variables.time_zone("PVAPP_TIME_ZONE", "America/Sao_Paulo")
 
 # Static files are served straight from the installed packages, so there is no collect step.
 STATIC_URL = "static/"
@@ -159,7 +160,7 @@ REST_FRAMEWORK = {
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PAGINATION_CLASS": "pvapp.api.Pages",
     "DEFAULT_THROTTLE_CLASSES": ["rest_framework.throttling.UserRateThrottle"],
-    "DEFAULT_THROTTLE_RATES": {"user": f"{env.int('PVAPP_API_PER_MINUTE', 6000)}/min"},
+    "DEFAULT_THROTTLE_RATES": {"user": f"{variables.number('PVAPP_API_PER_MINUTE', 6000):.0f}/min"},
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }
@@ -172,7 +173,7 @@ SPECTACULAR_SETTINGS = {
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
-    "POSTPROCESSING_HOOKS": ["pvapp.api.with_common_errors", "pvapp.api.with_released_names"],
+    "POSTPROCESSING_HOOKS": ["pvapp.openapi.with_common_errors", "pvapp.openapi.with_released_names"],
 }
 
 LOGGING = {

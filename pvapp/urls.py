@@ -14,7 +14,7 @@ from catalog.formats.export import CONTENT_TYPES
 from catalog.models import DataImport
 from pvapp import health
 from pvapp.accounts import views as accounts
-from pvapp.first_run import Login, first_run
+from pvapp.first_run import first_run
 from sizing.api.views import StudyViewSet
 
 
@@ -39,10 +39,10 @@ router.register("load", catalog.LoadViewSet)
 router.register("imports", ImportViewSet)
 router.register("towns", catalog.TownViewSet)
 
-handler400, handler500 = "pvapp.guards.bad_request", "pvapp.guards.server_error"
+handler400, handler500 = "pvapp.problems.bad_request", "pvapp.problems.server_error"
 urlpatterns = [
     path("", include("sizing.pages.urls")),
-    path("login/", Login.as_view(), name="login"),
+    path("login/", accounts.Login.as_view(), name="login"),
     path("logout/", LogoutView.as_view(), name="logout"),
     path("first-run/<str:key>/", first_run, name="first-run"),
     path("language/", login_not_required(set_language), name="set-language"),

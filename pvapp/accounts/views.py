@@ -1,4 +1,4 @@
-"""A user's own page: API tokens and the password."""
+"""Logging in, and a user's own page: API tokens and the password."""
 
 from typing import Any
 
@@ -16,8 +16,14 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
+from pvapp.first_run import needs_administrator
 from pvapp.models import ApiToken
 from pvapp.tokens import issue_token
+
+
+class Login(auth.LoginView):
+    template_name = "accounts/login.html"
+    extra_context = {"needs_administrator": needs_administrator}
 
 
 class TokenForm(forms.Form):

@@ -21,8 +21,9 @@ from tests.imports.files import epw
 from tests.samples import study
 
 pytestmark = pytest.mark.django_db
-ANYONE = {"anonymous", "stranger", "owner", "editor", "staff"}
-USERS, KEEPERS, THEIRS = ANYONE - {"anonymous"}, {"editor", "staff"}, {"owner", "staff"}
+ANYONE = {"anonymous", "stranger", "owner", "editor", "staff", "administrator"}
+USERS, EDITORS = ANYONE - {"anonymous"}, {"editor", "administrator"}
+KEEPERS, THEIRS = EDITORS | {"staff"}, {"owner", "staff", "administrator"}
 CATALOG = "modules|inverters|batteries|controllers|battery_inverters|tariffs|irradiance|towns|weather|load"
 # The first that matches: who may read, and who may write if that differs.
 RULES = {
@@ -34,8 +35,9 @@ RULES = {
     r"api/v1/(|studies/|schema/|docs/|exports/.*)": USERS,
     rf"api/v1/({CATALOG})/.*": (USERS, KEEPERS),
     r"api/v1/imports/.*": KEEPERS,
-    r"admin/(auth|pvapp|sizing)/.*": {"staff"},
-    r"admin/(catalog/.*|%\(app_label\)s/|logout/|password_change/.*|jsi18n/|)": KEEPERS,
+    r"admin/(auth|pvapp|sizing)/.*": {"administrator"},
+    r"admin/(catalog/.*|%\(app_label\)s/)": EDITORS,
+    r"admin/(logout/|password_change/.*|jsi18n/|)": KEEPERS,
     r"admin/(login/|autocomplete/|r/.*|%\(url\)s)": set(),  # Django's own, which lead nowhere here
 }
 NEVER_OPEN = {
@@ -120,7 +122,8 @@ def ask(user, method, address, **options):
 def test_only_those_named_get_in(rule, address_of, owner, stranger, staff, django_user_model):
     editor = django_user_model.objects.create_user("editor")
     editor.groups.add(Group.objects.get())
-    users = {"anonymous": None, "stranger": stranger, "owner": owner, "editor": editor, "staff": staff}
+    users = {"anonymous": None, "stranger": stranger, "owner": owner, "editor": editor, "administrator": staff}
+    users["staff"] = django_user_model.objects.create_user("plain staff", is_staff=True)
     readers, writers = RULES[rule] if isinstance(RULES[rule], tuple) else [RULES[rule]] * 2
     for route in (route for route in routes() if rule_of(route) == rule):
         methods = ("GET", "POST", "PUT", "PATCH", "DELETE") if route.startswith("api") else ("GET", "POST")

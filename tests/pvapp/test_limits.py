@@ -143,6 +143,5 @@ def test_text_that_is_not_unicode_is_refused(api):
 
 
 def test_with_no_broker_the_web_process_is_ready_by_itself(client):
-    cache.clear()
     assert client.get("/healthz").json() == {"status": "ok"}
     assert client.get("/readyz").json() == {"status": "ok", "database": "ok", "broker": "none", "workers": "embedded"}

@@ -1,11 +1,14 @@
 """docker-compose.yml's own commands, settings and health checks, run as processes; and a laptop's data moved there."""
 
+import contextlib
+import http.client
 import json
 import os
 import re
 import secrets
 import signal
 import socket
+import sqlite3
 import subprocess
 import sys
 import urllib.error
@@ -37,9 +40,11 @@ def test_every_service_has_a_health_check_and_none_of_ours_runs_as_root():
         ({"PVAPP_ALLOWED_HOSTS": ""}, "PVAPP_ALLOWED_HOSTS"),
         ({"PVAPP_ALLOWED_HOSTS": "*"}, "PVAPP_ALLOWED_HOSTS"),
         ({"PVAPP_DEBUG": "1"}, "PVAPP_DEBUG"),
+        ({"PVAPP_SILENCE_S": "1m", "PVAPP_MAX_QUEUED": ""}, "PVAPP_SILENCE_S"),
+        ({"PVAPP_TIME_ZONE": "Brasília", "PVAPP_API_PER_MINUTE": " "}, "PVAPP_TIME_ZONE"),
     ],
 )
-def test_a_public_deployment_refuses_to_start_unsafely(given, named):
+def test_a_public_deployment_refuses_to_start_unsafely_or_on_a_bad_setting(given, named):
     environment = os.environ | DOT_ENV | {"PVAPP_PUBLIC": "1"} | given
     command = [sys.executable, "manage.py", "serve", "--port", "0"]
     refused = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True, timeout=60)
@@ -113,3 +118,26 @@ def test_the_composed_services_take_a_laptop_s_data_and_give_it_back(tmp_path_fa
         assert laptop.get("/api/v1/exports/modules.json") == server.get("/api/v1/exports/modules.json")
         web.terminate()
         assert web.wait(20) == 0
+
+
+def test_a_damaged_database_does_not_replace_a_good_backup(tmp_path):
+    pvapp, live, file = Installation(tmp_path).add_user(), tmp_path / "data" / "pvapp.sqlite3", tmp_path / "nightly"
+    file.write_text("good")
+    with contextlib.closing(sqlite3.connect(live)) as database:
+        (page,) = database.execute("SELECT rootpage FROM sqlite_master WHERE name = 'sizing_study'").fetchone()
+    with live.open("r+b") as stream:
+        stream.seek((page - 1) * 4096)
+        stream.write(bytes(4096))
+    with pytest.raises(AssertionError, match="The database is damaged, so this copy"):
+        pvapp.run("backup", file)
+    assert file.read_text() == "good"
+
+
+def test_the_server_refuses_a_huge_body_unread_and_stops_even_while_it_compiles(tmp_path):
+    with Installation(tmp_path, NUMBA_CACHE_DIR=str(tmp_path / "compiled")) as pvapp:
+        sender = http.client.HTTPConnection(pvapp.serve().url.removeprefix("http://"), timeout=30)
+        sender.request("POST", "/api/v1/studies/", headers={"Content-Length": 10**9})
+        assert sender.getresponse().status == 413
+        wait_for(lambda: list(tmp_path.glob("compiled/**/*.nbi")))
+        pvapp.server.terminate()
+        assert pvapp.server.wait(15) == 0  # compiling the rest takes far longer

@@ -76,6 +76,19 @@ def test_redis_down_at_submission(pvapp):
     assert wait_for(lambda: pvapp.readiness()[0] == 200, 30)
 
 
+def test_redis_hangs(pvapp):
+    pvapp.broker.send_signal(signal.SIGSTOP)
+    try:
+        with ThreadPoolExecutor(12) as clients:  # more than the server has threads
+            probes = [clients.submit(pvapp.readiness) for _ in range(11)]
+            accepted = clients.submit(pvapp.api, "studies/", QUICK).result()
+            assert all(probe.result()[1]["database"] == "ok" for probe in probes)
+        assert wait_for(lambda: pvapp.readiness()[1]["broker"] == "down", 20)
+    finally:
+        pvapp.broker.send_signal(signal.SIGCONT)
+    done_once(pvapp, accepted["id"])
+
+
 def test_the_database_connection_dropped(pvapp, postgres_url):
     study_id = under_way(pvapp)
     with psycopg.connect(postgres_url, autocommit=True) as database:

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError
+from django.db import connections
 
 from catalog.jobs import embedded
 from pvapp import server
@@ -53,3 +54,6 @@ class Command(BaseCommand):
         server.serve(listener, processes)
         if not settings.CELERY_BROKER_URL:
             embedded.stop()
+        if processes == 1:
+            connections.close_all()
+            server.end_process()

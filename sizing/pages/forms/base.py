@@ -4,7 +4,6 @@ The form only reads text as numbers. Ranges, defaults and every check belong to 
 """
 
 import re
-import uuid
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar
@@ -84,14 +83,12 @@ class StudyForm(forms.Form):
             self.fields[self.focus].widget.attrs["autofocus"] = True
 
     @property
-    def cache_s(self) -> int:
-        """How long its HTML may be used again. Only a blank form is the same for everyone."""
-        return 0 if self.is_bound or self.source else 3600
+    def cache(self) -> str:
+        """Where its HTML is kept. Only a blank form is the same for everyone."""
+        return "nowhere" if self.is_bound or self.source else "template_fragments"
 
     def fingerprint(self) -> str:
         """All that the catalog and the date can change in a blank form, so that a kept copy is never stale."""
-        if not self.cache_s:
-            return uuid.uuid4().hex
         return repr((self.kind, get_language(), self.initial, [vars(field.widget) for field in self.fields.values()]))
 
     def add_fields(self) -> None:

@@ -2,6 +2,7 @@
 
 import contextlib
 import copy
+import gc
 import logging
 import multiprocessing
 import os
@@ -26,6 +27,8 @@ from sizing.jobs import warm_up
 
 logger = logging.getLogger(__name__)
 TUNING = {"threads": 8, "max_request_body_size": MAX_STREAMED_BYTES + 2**20, "connection_limit": 400}
+# A page leaves its study's whole result for the garbage collector, which stops every thread while it clears them.
+COLLECT_OFTEN = (10_000, 2, 5)
 BEHIND_A_PROXY = {"trusted_proxy": "*", "trusted_proxy_headers": {"x-forwarded-for", "x-forwarded-proto"}}
 
 
@@ -65,6 +68,8 @@ def listen(host: str, port: int) -> socket.socket:
 
 def serve(listener: socket.socket, processes: int) -> None:
     """Until Ctrl+C or SystemExit. One process makes pages on one core only, whatever its threads."""
+    gc.freeze()
+    gc.set_threshold(*COLLECT_OFTEN)
     with contextlib.suppress(KeyboardInterrupt, SystemExit):
         if processes == 1:
             _answer(listener)
@@ -84,8 +89,14 @@ def _answer(listener: socket.socket, channel: type[HTTPChannel] = _Channel) -> N
         application, sockets=[listener], **TUNING, **BEHIND_A_PROXY if settings.PUBLIC else {}
     )
     server.channel_class = channel
-    threading.Thread(target=warm_up, daemon=True).start()  # while the user is still logging in
+    threading.Thread(target=_warm_up, daemon=True).start()  # while the user is still logging in
     server.run()
+
+
+def _warm_up() -> None:
+    warm_up()
+    gc.collect()
+    gc.freeze()  # what it loaded stays for good, so no collection need look at it again
 
 
 def _supervise(listener: socket.socket, count: int) -> None:

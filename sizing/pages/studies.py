@@ -128,10 +128,12 @@ def delete(request: HttpRequest, pk: UUID) -> HttpResponse:
 
 def study_list(request: HttpRequest) -> HttpResponse:
     search, everyone = request.GET.get("search", ""), request.user.is_staff and "everyone" in request.GET
-    studies = Study.objects.visible_to(request.user).brief().prefetch_related("owner").search(search)
+    studies = Study.objects.visible_to(request.user).search(search)
     if not everyone:
         studies = studies.filter(owner=request.user)
-    page = Paginator(studies, STUDIES_PER_PAGE).get_page(request.GET.get("page"))
-    rows = [(study, KINDS[study.kind].label) for study in page]
+    # By id alone, since a late page passes over every row before it.
+    page = Paginator(studies.values_list("pk", flat=True), STUDIES_PER_PAGE).get_page(request.GET.get("page"))
+    shown = Study.objects.filter(pk__in=list(page)).brief().select_related("owner")
+    rows = [(study, KINDS[study.kind].label) for study in shown]
     context = {"page": page, "rows": rows, "search": search, "everyone": everyone, "section": "list"}
     return render(request, "studies/list.html", context)

@@ -87,7 +87,10 @@ def find_town(text: str) -> Town:
         return matches[0]
     if matches:
         raise TownError(_("Several towns have this name. Add the state: %s.") % ", ".join(map(str, matches)))
-    close = difflib.get_close_matches(key, Town.objects.values_list("search_text", flat=True), n=3, cutoff=0.75)
+    # With and without the state; of towns that share a name, the most populous.
+    stored = Town.objects.order_by("population").values_list("search_text", flat=True)
+    spellings = {spelling: whole for whole in stored for spelling in (whole, whole.rpartition(" ")[0])}
+    close = dict.fromkeys(spellings[each] for each in difflib.get_close_matches(key, spellings, n=3, cutoff=0.75))
     if suggestions := [str(Town.objects.filter(search_text=found).first()) for found in close]:
         raise TownError(_("No town has this name. Did you mean %s?") % ", ".join(suggestions))
     raise TownError(_("No town has this name. Check the spelling, or give the coordinates."))

@@ -22,7 +22,7 @@ class Figure:
     def bare(self, value: float | None) -> str:
         """For a table whose heading has the unit."""
         if value and self.rounded_down:
-            value = math.floor(round(value * 10**self.decimals, 6)) / 10**self.decimals
+            value = math.trunc(round(value * 10**self.decimals, 6)) / 10**self.decimals
         return str(self.missing) if value is None else number(value * self.scale, self.decimals)
 
     def write(self, value: float | None) -> str:

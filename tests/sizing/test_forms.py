@@ -125,7 +125,7 @@ def test_a_number_may_carry_its_own_unit(web):
 
 
 def test_an_unknown_town_is_reported_with_the_other_mistakes(web):
-    errors = send(web, TYPED | {"site.town": "Campinaz/SP", "roofs.0.tilt_deg": "120"}).context["form"].errors
+    errors = send(web, TYPED | {"site.town": "Campinaz", "roofs.0.tilt_deg": "120"}).context["form"].errors
     assert set(errors) == {"site.town", "roofs.0.tilt_deg"}
     assert "Did you mean Campinas/SP" in errors["site.town"][0]
 

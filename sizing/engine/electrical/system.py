@@ -115,7 +115,6 @@ def _connection(plant: Plant, current_a: float, breaker_a: float | None) -> Json
 
 def _warnings(plant: Plant, hookup: Hookup, design: Json) -> Iterator[Json]:
     dc, check = design["dc_circuits"], design["connection"]
-    own_a = (design["feeder"] or design["ac_circuits"][0])["breaker_a"] or 0
     if unfused := next((c for c in dc if c["needs_fuse"] and not c["fuse_a"]), None):
         yield notice("no_fuse_fits", lowest_a=unfused["fuse_range_a"][0], highest_a=unfused["fuse_range_a"][1])
     if not plant.max_series_fuse_a and any(c["in_parallel"] > 2 for c in dc):
@@ -126,18 +125,23 @@ def _warnings(plant: Plant, hookup: Hookup, design: Json) -> Iterator[Json]:
         yield notice("no_protection_size")
     if any(c and c["cable_mm2"] is None for c in (*design["ac_circuits"], design["feeder"])):
         yield notice("no_ac_cable")
-    if check["passes"] is False:
-        yield notice(
-            "above_main_breaker", least_a=math.ceil(check["least_breaker_a"]), breaker_a=check["main_breaker_a"]
-        )
-    elif check["least_breaker_a"] and not check["main_breaker_a"]:
-        least_a = max(math.ceil(check["least_breaker_a"]), own_a)
-        yield notice("main_breaker_unknown", least_a=nbr.smallest(nbr.BREAKERS_A, least_a) or least_a)
-    elif check["least_breaker_a"] and own_a > check["main_breaker_a"]:
-        yield notice("breaker_above_main", own_a=own_a, breaker_a=check["main_breaker_a"])
+    if check["least_breaker_a"]:
+        yield from _about_the_main_breaker(check, (design["feeder"] or design["ac_circuits"][0])["breaker_a"] or 0)
     if (plant.connection.voltage_v or 0) > HIGHEST_LOW_VOLTAGE_V:
         yield notice("medium_voltage_left_out", voltage_v=hookup.voltage_v)
     elif hookup.assumed:
         yield notice("ac_supply_assumed", voltage_v=hookup.voltage_v)
     if any(c["inverter_count"] > 1 for c in design["ac_circuits"]):
         yield notice("check_trunk_cable")
+
+
+def _about_the_main_breaker(check: Json, own_a: float) -> Iterator[Json]:
+    """The size that it advises is a standard one, and no smaller than the system's own breaker."""
+    main_a, needed_a = check["main_breaker_a"], max(math.ceil(check["least_breaker_a"]), own_a)
+    advised_a = nbr.smallest(nbr.BREAKERS_A, needed_a) or needed_a
+    if not main_a:
+        yield notice("main_breaker_unknown", least_a=advised_a)
+    elif check["passes"] is False:
+        yield notice("above_main_breaker", least_a=advised_a, breaker_a=main_a)
+    elif own_a > main_a:
+        yield notice("breaker_above_main", own_a=own_a, breaker_a=main_a)

@@ -123,7 +123,7 @@ def test_a_sheet_renews_a_distributor_however_its_name_is_written(load):
 
 def test_a_tariff_sheet_needs_the_right_unit(load, refusal):
     sheet = "Distribuidora;UF;Início;Fim;TE;TUSD\nLuz;pr;01/04/2026;31/03/2027;310,85;457,17\n"
-    assert "column “TE”: Must be between 0.001 and 10 R$/kWh. If this is in R$/MWh" in refusal(
+    assert "column “TE”: Must be between 0.001 and 10 R$/kWh. If this is in centavos" in refusal(
         "tariffs", {"t.csv": sheet}
     )
     load("tariffs", {"t.csv": sheet.replace("TE;TUSD", "TE (R$/MWh);TUSD (R$/MWh)")})

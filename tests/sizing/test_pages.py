@@ -171,7 +171,7 @@ def test_a_waiting_study_shows_its_progress_and_can_be_cancelled(queue, web):
 def test_my_studies_are_mine_and_can_be_searched_and_deleted(queue, web, browser_as, staff, django_assert_num_queries):
     kept, gone = queue(house(name="Padaria São João")), queue(house(name="Sítio"))
     with django_assert_num_queries(6):
-        assert list(web.get("/studies/", {"search": "sao joao"}).context["page"]) == [kept]
+        assert [study for study, _kind in web.get("/studies/", {"search": "sao joao"}).context["rows"]] == [kept]
     assert len(browser_as(staff).get("/studies/").context["page"]) == 0
     assert len(browser_as(staff).get("/studies/?everyone=on").context["page"]) == 2
     web.post(f"{gone.get_absolute_url()}delete/")

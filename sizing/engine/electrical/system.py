@@ -136,12 +136,11 @@ def _warnings(plant: Plant, hookup: Hookup, design: Json) -> Iterator[Json]:
 
 
 def _about_the_main_breaker(check: Json, own_a: float) -> Iterator[Json]:
-    """The size that it advises is a standard one, and no smaller than the system's own breaker."""
-    main_a, needed_a = check["main_breaker_a"], max(math.ceil(check["least_breaker_a"]), own_a)
-    advised_a = nbr.smallest(nbr.BREAKERS_A, needed_a) or needed_a
+    main_a, least_a = check["main_breaker_a"], math.ceil(check["least_breaker_a"])
     if not main_a:
-        yield notice("main_breaker_unknown", least_a=advised_a)
+        advised_a = max(least_a, own_a)
+        yield notice("main_breaker_unknown", least_a=nbr.smallest(nbr.BREAKERS_A, advised_a) or advised_a)
     elif check["passes"] is False:
-        yield notice("above_main_breaker", least_a=advised_a, breaker_a=main_a)
+        yield notice("above_main_breaker", least_a=least_a, breaker_a=main_a)
     elif own_a > main_a:
         yield notice("breaker_above_main", own_a=own_a, breaker_a=main_a)

@@ -151,7 +151,7 @@ def test_the_connection_check_warns_and_never_blocks(options, available_w, passe
 def test_the_main_breaker_is_held_against_the_system_s_own():
     # 4 kW at 220 V is 18.2 A, which a 20 A main carries; its own breaker is 1.25 times that, so 25 A.
     assert design(kw=4)["warnings"] == [{"code": "main_breaker_unknown", "params": {"least_a": 25}}]
-    assert design(kw=4, main_breaker_a=16)["warnings"][0]["params"] == {"least_a": 25, "breaker_a": 16}
+    assert design(kw=4, main_breaker_a=16)["warnings"][0]["params"] == {"least_a": 19, "breaker_a": 16}
     assert ["breaker_above_main" in codes(design(kw=4, main_breaker_a=amps)) for amps in (20, 25)] == [True, False]
 
 

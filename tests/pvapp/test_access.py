@@ -1,5 +1,6 @@
 """Who may use each route. The routes come from the URL list, so a new one fails here until it has a rule."""
 
+import copy
 import re
 
 import pytest
@@ -97,12 +98,18 @@ def address_of(finish, owner, tmp_path):
     return fill
 
 
-def ask(user, method, address, **options):
+def client_of(user, **options):
+    client = Client(**options)
+    if user:
+        client.force_login(user)
+    client.first_cookies = client.cookies
+    return client
+
+
+def ask(client, method, address):
     """Whether it was let in; None if the method does not apply. Nothing that it does is kept."""
+    client.cookies = copy.deepcopy(client.first_cookies)
     with transaction.atomic():
-        client = Client(**options)
-        if user:
-            client.force_login(user)
         with CaptureQueriesContext(connection) as queries:
             response = client.generic(method, address, "{}", "application/json")
             if re.fullmatch(r"/admin/(logout|\w+/\w+/[\da-f-]+)/", address) and response.get("Location", "").startswith(
@@ -125,14 +132,16 @@ def test_only_those_named_get_in(rule, address_of, owner, stranger, staff, djang
     users = {"anonymous": None, "stranger": stranger, "owner": owner, "editor": editor, "administrator": staff}
     users["staff"] = django_user_model.objects.create_user("plain staff", is_staff=True)
     readers, writers = RULES[rule] if isinstance(RULES[rule], tuple) else [RULES[rule]] * 2
+    clients = {name: client_of(user) for name, user in users.items()}
     for route in (route for route in routes() if rule_of(route) == rule):
         methods = ("GET", "POST", "PUT", "PATCH", "DELETE") if route.startswith("api") else ("GET", "POST")
-        for name, user in users.items():
-            answers = {method: ask(user, method, address_of(route)) for method in methods}
+        for name, client in clients.items():
+            answers = {method: ask(client, method, address_of(route)) for method in methods}
             allowed = [method for method in methods if name in (readers if method == "GET" else writers)]
             assert [method for method in methods if answers[method] and method not in allowed] == [], (name, route)
             assert not allowed or route in NEVER_OPEN or any(answers.values()), (name, route)
 
 
 def test_no_route_takes_a_post_from_another_site(address_of, staff):
-    assert [route for route in routes() if ask(staff, "POST", address_of(route), enforce_csrf_checks=True)] == []
+    client = client_of(staff, enforce_csrf_checks=True)
+    assert [route for route in routes() if ask(client, "POST", address_of(route))] == []

@@ -117,6 +117,7 @@ def test_a_long_run_reports_progress_and_stops_when_cancelled(queue, monkeypatch
     assert seen == sorted(set(seen))
 
 
+@pytest.mark.slow
 def test_the_hardest_week_is_where_the_battery_runs_out_and_early_cuts_are_explained(finish, web):
     # A dark spell that starts with week 11, which a plan can meet only by cutting load before it.
     sun = ([0] * 6 + [1] * 12 + [0] * 6) * 365

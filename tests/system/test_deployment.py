@@ -51,6 +51,7 @@ def test_a_public_deployment_refuses_to_start_unsafely_or_on_a_bad_setting(given
     assert (refused.returncode, re.findall(r"et (PVAPP_\w+)", refused.stderr)) == (1, [named])
 
 
+@pytest.mark.slow
 def test_web_processes_are_replaced_when_they_die_and_do_not_outlive_the_server(tmp_path, services):
     def children():
         return set(subprocess.run(["pgrep", "-P", str(server.pid)], capture_output=True, text=True).stdout.split())
@@ -120,6 +121,7 @@ def test_the_composed_services_take_a_laptop_s_data_and_give_it_back(tmp_path_fa
         assert web.wait(20) == 0
 
 
+@pytest.mark.slow
 def test_a_damaged_database_does_not_replace_a_good_backup(tmp_path):
     pvapp, live, file = Installation(tmp_path).add_user(), tmp_path / "data" / "pvapp.sqlite3", tmp_path / "nightly"
     file.write_text("good")

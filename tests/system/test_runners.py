@@ -26,6 +26,7 @@ def with_broker(tmp_path, postgres_url):
         yield pvapp.start_redis().add_user().serve("--processes=1")
 
 
+@pytest.mark.slow
 def test_celery_workers_run_studies_from_redis_on_postgresql_and_share_a_large_one(with_broker):
     pvapp = with_broker
     waiting, dropped = (pvapp.api("studies/", house())["id"] for _ in range(2))

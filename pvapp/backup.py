@@ -61,9 +61,7 @@ def restore(path: Path) -> None:
                 raise BackupError("It has no users, so it is not a backup.")
             _copy(FILE, DEFAULT_DB_ALIAS)
         except (DatabaseError, ValueError, OverflowError) as error:
-            raise BackupError(
-                f"Nothing was changed, because it or this installation's database is damaged ({str(error)[:200]})."
-            ) from None
+            raise BackupError(f"It could not be restored, and nothing was changed: {str(error)[:200]}") from None
 
 
 @contextlib.contextmanager

@@ -41,10 +41,11 @@ def _database() -> str:
 def _queue() -> dict[str, str]:
     if not settings.CELERY_BROKER_URL:
         return {"broker": "none", "workers": "embedded"}
-    # One thread asks, and the others repeat the last answer, so that a broker that hangs cannot hold them all.
-    if time.monotonic() >= _last.fresh_until and _asking.acquire(blocking=False):
+    # One thread asks. The others soon settle for the last answer, so that a broker that hangs cannot hold them all.
+    if _asking.acquire(timeout=1):
         try:
-            _last.answer, _last.fresh_until = _ask_the_workers(), time.monotonic() + REMEMBERED_S
+            if time.monotonic() >= _last.fresh_until:
+                _last.answer, _last.fresh_until = _ask_the_workers(), time.monotonic() + REMEMBERED_S
         finally:
             _asking.release()
     return _last.answer

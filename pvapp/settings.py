@@ -63,7 +63,7 @@ CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 3, "socket_timeout"
 CELERY_TASK_PUBLISH_RETRY_POLICY = {"max_retries": 1}
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
-JOB_SILENCE_S = max(variables.number("PVAPP_SILENCE_S", 60), 1)
+JOB_SILENCE_S = max(variables.number("PVAPP_SILENCE_S", 60, "s"), 1)
 MOST_QUEUED = int(variables.number("PVAPP_MAX_QUEUED", 1000))
 
 INSTALLED_APPS = [

@@ -95,10 +95,10 @@ def test_what_is_not_a_whole_backup_is_refused_and_changes_nothing(spoil, messag
     ("change", "message"),
     [
         ("DELETE FROM sizing_study; DELETE FROM pvapp_apitoken; DELETE FROM auth_user", "no users"),
-        ("DROP TABLE catalog_town", "damaged"),
-        ("UPDATE sizing_study SET owner_id = 99", "damaged"),
-        ("UPDATE auth_user SET date_joined = '2026-13-45 00:00:00'", "damaged"),
-        ("UPDATE catalog_module SET name = CAST(x'ff' AS TEXT) WHERE id = 1", "damaged"),
+        ("DROP TABLE catalog_town", "nothing was changed"),
+        ("UPDATE sizing_study SET owner_id = 99", "nothing was changed"),
+        ("UPDATE auth_user SET date_joined = '2026-13-45 00:00:00'", "nothing was changed"),
+        ("UPDATE catalog_module SET name = CAST(x'ff' AS TEXT) WHERE id = 1", "nothing was changed"),
     ],
 )
 def test_a_backup_with_bad_contents_is_refused_and_changes_nothing(change, message, unpack, owner):

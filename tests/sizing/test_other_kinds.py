@@ -132,6 +132,18 @@ def test_the_cards_offer_each_type_of_controller_and_the_proposal_names_what_is_
     assert re.search(rf"\b{life}\s+(Charge controllers, )?Batteries", paper)
 
 
+def test_a_bank_priced_by_its_simulated_life_is_named_in_those_years(finish, web):
+    stored = finish(KINDS["off_grid"].example | SHORT | {"target_served_pct": 95})
+    design = stored.result["designs"][0]
+    listed = next(item for item in stored.result["equipment"]["batteries"] if item["name"] == design["battery"])
+    life = int(design["battery_life_years"])
+    assert life < listed["life_years"]
+    sections = web.get(f"{stored.get_absolute_url()}designs/0/").context["sections"]
+    rows = next(section for section in sections if section.key == "money").parts[1].right[0].rows
+    assert [year for year, parts, _amount in rows if "Batteries" in parts] == list(range(life, 25, life))
+    assert all(parts for _year, parts, _amount in rows)
+
+
 @pytest.mark.parametrize(("served_pct", "text"), [(99.999, "99.99%"), (100, "100.00%"), (99.89, "99.89%")])
 def test_the_share_served_is_never_rounded_up(served_pct, text):
     assert EVERY_FIGURE["served_pct"].write(served_pct) == text

@@ -133,7 +133,7 @@ def test_panels_that_are_mostly_spilled_are_warned_of():
     dim_winter = by_hand(pv={"output_per_kwp": day * 305 + [kwh / 5 for kwh in day] * 60})
     (warning,) = (each for each in run(dim_winter)["warnings"] if each["code"] == "much_spilled")
     assert warning["params"]["share_pct"] == pytest.approx(100 * (1 - 365 / (305 * 5 + 60)), abs=2)
-    assert "much_spilled" not in codes(run(by_hand()))
+    assert "much_spilled" not in {*codes(run(by_hand())), *codes(run(by_hand(pv={"count": 50})))}
 
 
 def test_only_estimated_wind_is_warned_of():

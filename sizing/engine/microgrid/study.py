@@ -11,7 +11,7 @@ import numpy as np
 from finance.arrays import Floats
 from finance.ledger import Item, Ledger
 from sizing.engine.design import Progress
-from sizing.engine.microgrid.model import COMPONENTS, Model
+from sizing.engine.microgrid.model import COMPONENTS, PV, Model
 from sizing.engine.microgrid.optimiser import Answer, Optimiser
 from sizing.engine.microgrid.replay import Dispatch, replay, worst_window
 from sizing.engine.microgrid.solver import OutOfTimeError
@@ -59,15 +59,16 @@ def size(grid: Microgrid, progress: Progress) -> Json:
             hours = replay(model, answer.counts, answer.plan)
             designs.append({"index": len(designs)} | _design(grid, model, lpsp_pct, bound, answer, hours))
             kept.append(_pack(hours))
-    warnings = filter(None, (*map(_warning, levels), _much_spilled(designs, model.window_hours)))
+    warnings = filter(None, (*map(_warning, levels), _much_spilled(designs, model)))
     return {"levels": levels, "designs": designs, "_hours": kept, "warnings": list(warnings)}
 
 
-def _much_spilled(designs: list[Json], window_hours: int) -> Json | None:
-    """Only panels that were bought for the lean spells: a stream's surplus costs nothing."""
-    shares = [1 - d["useful_kwh"]["pv"] / d["generated_kwh"]["pv"] if d["generated_kwh"]["pv"] else 0 for d in designs]
-    pct = int(100 * min(shares, default=0))
-    return notice("much_spilled", share_pct=pct, hours=window_hours) if pct >= MUCH_SPILLED_PCT else None
+def _much_spilled(designs: list[Json], model: Model) -> Json | None:
+    """Only panels that were bought for the lean spells: not a stream's surplus, nor a count that the user fixed."""
+    if not designs or any(d["counts"]["pv"] <= model.fewest[PV] or not d["generated_kwh"]["pv"] for d in designs):
+        return None
+    pct = int(100 * min(1 - d["useful_kwh"]["pv"] / d["generated_kwh"]["pv"] for d in designs))
+    return notice("much_spilled", share_pct=pct, hours=model.window_hours) if pct >= MUCH_SPILLED_PCT else None
 
 
 def _solve(grid: Microgrid, optimiser: Optimiser, lpsp: float) -> tuple[Json, Answer | None, Answer | None]:

@@ -3,7 +3,6 @@
 from django.utils.translation import gettext as _
 
 from catalog.display import money, number
-from sizing.engine.battery.parts import CHEMISTRIES
 from sizing.engine.records import Json
 from sizing.present.design_tables import named_item
 from sizing.present.plots import bills_plot, loan_plots
@@ -66,10 +65,8 @@ def design_sections(result: Json, design: Json) -> list[Section]:
 
 def _costs(result: Json, design: Json) -> list[Part]:
     flow = design["cash_flow"]
-    items = {name: named_item(result, design, key) for key, name in system.part_names().items()}
-    lives = {name: item["life_years"] or CHEMISTRIES[item["chemistry"]].life_years for name, item in items.items()}
     due = [
-        (year, ", ".join(name for name, life in lives.items() if year % life == 0), money(amount))
+        (year, _replaced(result, design, year), money(amount))
         for year, amount in enumerate(flow["replacements"])
         if amount
     ]
@@ -80,3 +77,9 @@ def _costs(result: Json, design: Json) -> list[Part]:
     table = [Table((_("Year"), _("What is replaced"), _("Amount")), due, text_columns=2)] if due else []
     facts = money_parts.facts_of(design, "investment reinvestment lifetime_cost lcoe_per_kwh")
     return [facts, Pair([system.cash_chart(design)], [*table, Text(upkeep, "hint")])]
+
+
+def _replaced(result: Json, design: Json, year: int) -> str:
+    lives = {key: named_item(result, design, key)["life_years"] for key in system.PARTS}
+    lives["battery"] = design["battery_replacement_years"]  # which may be its simulated life
+    return ", ".join(name for key, name in system.part_names().items() if year % lives[key] == 0)

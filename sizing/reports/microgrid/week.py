@@ -21,13 +21,13 @@ VISIBLE_KWH = 0.005
 
 
 def hardest_week(result: Json, design: Json) -> int:
-    """Where the battery is lowest: in the worst period or, as load is shed in advance, in the days after it."""
-    hours, first, last = stored_hours(result, design), 0, None
+    """With most unserved and the battery lowest; of those at the worst period or, as load is cut early, just after."""
+    hours, weeks = stored_hours(result, design), list(range(1, WEEKS + 1))
     if design["worst_window_pct"]:
         first = design["worst_window_hour"]
         last = first + result["inputs"]["reliability"]["window_hours"] + WEEK_HOURS // 2
-    hour = first + int((hours.unserved - hours.battery)[first:last].argmax())
-    return min(hour // WEEK_HOURS + 1, WEEKS)
+        weeks = [week for week in weeks if _span(week).stop > first and _span(week).start < last]
+    return max(weeks, key=lambda week: hours.unserved[_span(week)].sum() - hours.battery[_span(week)].min())
 
 
 def week_choice(result: Json, design: Json, week: int | None, anchor: str) -> Choice:
